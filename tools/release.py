@@ -1,31 +1,67 @@
-"""Record a release's lessons in the package: `python tools/release.py COMMIT`.
+"""Record a release, so that later ones keep faith with it: `python tools/release.py COMMIT`.
 
-Copies made by that release are then recognised, both by `update` and when they are opened.
+Its lessons' fingerprints go into the package, where `update` and opening recognise copies by them.
+Its interface, and its notebooks without their outputs, go into `tests/released/COMMIT/`.
 """
 
+import io
 import json
+import os
 import subprocess
 import sys
+import tempfile
+import tomllib
+import zipfile
 from pathlib import Path
 
 from mg1teach.course import versions
 
 ROOT = Path(__file__).resolve().parent.parent
+RELEASED = ROOT / "tests" / "released"
 
 
-def git(*words: str) -> bytes:
-    return subprocess.check_output(["git", *words], cwd=ROOT)
-
-
-def main(commit: str) -> None:
-    files, code = {}, set()
-    for name in git("ls-tree", "-r", "--name-only", f"{commit}:notebooks").decode().splitlines():
-        content = git("show", f"{commit}:notebooks/{name}")
+def fingerprint(commit: str, tree: Path) -> None:
+    files, code, lessons = {}, set(), tree / "notebooks"
+    for path in sorted(filter(Path.is_file, lessons.glob("**/*"))):
+        name, content = path.relative_to(lessons).as_posix(), path.read_bytes()
         files[name] = versions.to_text(versions.fingerprint(name, content))
         if name.endswith(".ipynb"):
             code.update(versions.lesson_code(json.loads(content)["cells"]))
-    record = versions.releases() | {commit: {"files": files, "code": sorted(code)}}
-    versions.RELEASES.write_bytes(versions.serialise(record))
+    project = tomllib.loads((tree / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    release = {"version": project["version"], "files": files, "code": sorted(code)}
+    versions.RELEASES.write_bytes(versions.serialise(versions.releases() | {commit: release}))
+
+
+def without_outputs(path: Path) -> bytes:
+    """A notebook with a line for each cell, which keeps it small."""
+    notebook = json.loads(path.read_bytes())
+    lines = []
+    for cell in notebook.pop("cells"):
+        unrun = {"outputs": [], "execution_count": None} if cell["cell_type"] == "code" else {}
+        cell |= {"source": versions.source(cell), **unrun}
+        lines.append(json.dumps(cell, ensure_ascii=False))
+    return (
+        '{"cells": [\n' + ",\n".join(lines) + "\n], " + json.dumps(notebook)[1:] + "\n"
+    ).encode()
+
+
+def keep_for_tests(commit: str, tree: Path) -> None:
+    (RELEASED / commit / "notebooks").mkdir(parents=True, exist_ok=True)
+    for path in tree.glob("notebooks/*.ipynb"):
+        (RELEASED / commit / "notebooks" / path.name).write_bytes(without_outputs(path))
+    describe = [sys.executable, str(RELEASED / "interface.py")]
+    interface = subprocess.check_output(describe, env=os.environ | {"PYTHONPATH": str(tree)})
+    (RELEASED / commit / "interface.json").write_bytes(interface)
+
+
+def main(commit: str) -> None:
+    if commit in versions.releases():
+        sys.exit(f"{commit} is already recorded.")
+    archive = subprocess.check_output(["git", "archive", "--format=zip", commit], cwd=ROOT)
+    with tempfile.TemporaryDirectory() as tree:
+        zipfile.ZipFile(io.BytesIO(archive)).extractall(tree)
+        keep_for_tests(commit, Path(tree))
+        fingerprint(commit, Path(tree))
 
 
 if __name__ == "__main__":

@@ -77,7 +77,7 @@ def from_text(lines: list[str]) -> Version:
 
 @cache
 def releases() -> dict[str, dict[str, Any]]:
-    """For each release, oldest first: its "files" as fingerprints, and its "code" in full."""
+    """For each release, oldest first: its "version", "files" as fingerprints, and "code"."""
     return json.loads(RELEASES.read_bytes())
 
 

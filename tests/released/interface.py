@@ -1,7 +1,4 @@
-"""Describe the public interface as plain data. Run it at a release, to record that release:
-
-python tests/released/interface.py > tests/released/COMMIT/interface.json
-"""
+"""Describe the public interface as plain data. `tools/release.py` runs it on a release."""
 
 import inspect
 import io
@@ -9,7 +6,7 @@ import json
 
 import mg1teach
 from mg1teach import explore
-from mg1teach.logs import Log
+from mg1teach.logs import Log, example
 
 
 def specimens():
@@ -27,7 +24,14 @@ def specimens():
         queues=2, arrival_rate=0.2, service=law, switchover=0.5, discipline="gated"
     )
     models = {"mg1": queue, "gm1": clinic, "mms": servers, "chain": chain, "shop": shop}
-    models["polling"] = polling
+    models |= {
+        "polling": polling,
+        "priority": mg1teach.Priority(arrival_rates=[0.2, 0.3], services=[law, law]),
+        "vacations": mg1teach.Vacations(arrival_rate=0.5, service=law, vacation=law),
+        "setup": mg1teach.Setup(arrival_rate=0.5, service=law, setup=law),
+        "batches": mg1teach.Batches(batch_rate=0.2, sizes={2: 1}, service=law),
+        "mg1k": mg1teach.MG1K(arrival_rate=0.5, service=law, capacity=3),
+    }
     overview = explore.overview()
     return {
         **models,
@@ -37,6 +41,7 @@ def specimens():
         "erlang": mg1teach.Erlang(mean=1, stages=2),
         "uniform": mg1teach.Uniform(low=0, high=1),
         "pareto": mg1teach.Pareto(mean=1, shape=3),
+        "mixture": mg1teach.Mixture([law, law], [1, 1]),
         "replay": mg1teach.replay(run, "LCFS"),
         "estimate": run.mean_wait,
         "busy period": queue.simulate_busy_period(seed=1),
@@ -76,7 +81,7 @@ def members(thing):
 def exported():
     names = {name: getattr(mg1teach, name) for name in mg1teach.__all__ if name != "explore"}
     names |= {f"explore.{name}": getattr(explore, name) for name in explore.__all__}
-    return names | {"logs.Log": Log}
+    return names | {"logs.Log": Log, "logs.example": example}
 
 
 def controls(name):

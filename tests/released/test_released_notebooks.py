@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 from working import work_through
 
-NOTEBOOKS = sorted(Path(__file__).parent.glob("*/notebooks/*.ipynb"))
+RELEASED = sorted(Path(__file__).parent.glob("*/notebooks/*.ipynb"))
+NOTEBOOKS = [path for path in RELEASED if path.stem not in ("formula_sheet", "glossary")]
 DATA = Path(__file__).parents[2] / "notebooks" / "data"
 
 
