@@ -14,10 +14,11 @@ dependencies:
   - fonttools>=4.43
   - hatchling>=1.27
   - ipykernel>=6.17.1
+  - ipython>=7.34
   - ipywidgets>=7.7.1,!=7.7.2,!=7.7.3,!=7.7.4,!=7.7.5,!=7.8.*,!=8.0.*,!=8.1.0,!=8.1.1
   - jinja2>=3.1
   - jupyter_server>=2.4
-  - jupyterlab>=4.2
+  - jupyterlab>=4.2,<4.8
   - matplotlib>=3.8
   - mpmath>=1.3
   - nbclient>=0.10
