@@ -74,11 +74,15 @@ def notice(ax: Axes, text: str) -> None:
     words(ax, 0.5, 0.55, text, size=12, in_axes=True)
 
 
+def corner(ax: Axes, text: str) -> None:
+    """Put a quiet note in the top right corner of a panel."""
+    words(ax, 0.99, 0.98, text, size=10, color=GREY, ha="right", va="top", in_axes=True)
+
+
 def mass_beyond(ax: Axes, edge: int, mass: float) -> None:
     """Say in the corner of a plot of π(n) how much of it does not fit."""
     share = f"{mass:.1%}" if mass >= 0.01 else f"{mass:.2%}" if mass >= 1e-4 else "under 0.01%"
-    text = f"chance of n > {edge}: {share if mass else 0}"
-    words(ax, 0.99, 0.98, text, size=10, color=GREY, ha="right", va="top", in_axes=True)
+    corner(ax, f"chance of n > {edge}: {share if mass else 0}")
 
 
 class _Words(Artist):
@@ -98,7 +102,7 @@ class _Words(Artist):
         pen.set_clip_rectangle(self.get_clip_box() if self.get_clip_on() else None)
         points = self.get_transform().transform(self._points)
         em = renderer.points_to_pixels(self._font.get_size_in_points())
-        page = renderer.get_canvas_width_height()[1]
+        page = renderer.get_canvas_width_height()[1]  # Only PDF measures up from its foot.
         for index in range(max(len(points), len(self._texts)) if len(points) else 0):
             x, y = points[index % len(points)]
             if not np.isfinite(x + y):
@@ -109,8 +113,9 @@ class _Words(Artist):
             for row, line in enumerate(lines):
                 left = x - em * _width(line) * self._left
                 down = page - top + em * (_CAP_HEIGHT + _LEADING * row)
+                level = down if renderer.flipy() else page - down
                 if line:
-                    renderer.draw_text(pen, left, down, line, self._font, 0, False, self._anchor)
+                    renderer.draw_text(pen, left, level, line, self._font, 0, False, self._anchor)
         pen.restore()
 
 
