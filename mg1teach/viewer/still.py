@@ -7,6 +7,7 @@ from typing import Any
 from matplotlib import font_manager
 from PIL import Image, ImageDraw, ImageFont, ImageOps
 
+from mg1teach.viewer.settings import house_style
 from mg1teach.viewer.style import GREY, INK, WIDTH
 
 STILL = "A still picture. For its controls, run this cell in a Jupyter that has anywidget."
@@ -31,7 +32,8 @@ def png_text(image: Image.Image) -> str:
 
 
 def _captioned(image: Image.Image, text: str, size: int, colour: str) -> Image.Image:
-    font = ImageFont.truetype(font_manager.findfont("DejaVu Sans"), size)
+    with house_style():
+        font = ImageFont.truetype(font_manager.findfont("DejaVu Sans"), size)
     margin, leading, lines = image.width // 62, size * 7 // 5, [""]
     for word in text.split():
         if font.getlength(lines[-1] + word) > image.width - 2 * margin:
