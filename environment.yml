@@ -20,15 +20,16 @@ dependencies:
   - jupyter_server>=2.4
   - jupyterlab>=4.2,<4.8
   - matplotlib>=3.8
+  - mistune>=3.0.2
   - mpmath>=1.3
   - nbclient>=0.10
-  - nbconvert>=7.16.5
   - nbformat>=5.10
   - nbval>=0.11
   - numpy>=1.26
   - openpyxl>=3.1
   - pillow>=10.1
   - psutil>=6
+  - pygments>=2.16
   - pytest>=8
   - pytest-xdist>=3.5
   - pyyaml>=6.0.1
@@ -43,5 +44,5 @@ dependencies:
       - playwright>=1.45
       - python-calamine>=0.11
       - xlwt>=1.3
-      - ziamath>=0.13
+      - ziamath>=0.13,<0.14
       - --editable .
