@@ -48,6 +48,12 @@ def strokes(
     ax.plot(np.ravel([x0, x1, gap], "F"), np.ravel([y0, y1, gap], "F"), **style)
 
 
+def teeth_outline(starts: Any, sizes: Any) -> tuple[Any, Any]:
+    """The x and y round a row of right-angled triangles, each as tall as it is wide."""
+    floor = np.zeros(len(sizes))
+    return np.ravel([starts, starts, starts + sizes], "F"), np.ravel([floor, sizes, floor], "F")
+
+
 def words(
     ax: Axes,
     x: ArrayLike,

@@ -1,7 +1,7 @@
 """The few words that the course's explorers share. `docs/writing-lessons.md` shows them in use."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -18,9 +18,18 @@ Look = dict[str, Any]  # keywords for `plot`
 Ends = tuple[float, float]
 Scale = tuple[str, float, float] | str  # an axis's label and its two ends, or its label alone
 
-DOT: Look = {"marker": "o", "linestyle": "", "color": INK}
-RING: Look = DOT | {"fillstyle": "none"}
-DASHES: Look = {"linestyle": "--", "color": INK, "linewidth": 1.2}
+
+def stroke(color: str, linestyle: str = "-", **more: Any) -> Look:
+    """The look of a line."""
+    return {"color": color, "linestyle": linestyle} | more
+
+
+def dot(color: str, **more: Any) -> Look:
+    """The look of points that are not joined."""
+    return stroke(color, "", marker="o") | more
+
+
+DOT, RING, DASHES = dot(INK), dot(INK, fillstyle="none"), stroke(INK, "--", linewidth=1.2)
 STAY = {"waiting": ORANGE, "in service": BLUE}
 
 
@@ -63,7 +72,8 @@ def panel(where: Figure | Axes, x: Scale = "", y: Scale = "", hide: str = "", **
         label, *ends = (scale,) if isinstance(scale, str) else scale
         ax.set(**{f"{name}label": label}, **{f"{name}lim": ends} if ends else {})
     ax.set(**more)
-    ax.spines[hide.split()].set_visible(False)
+    for side in hide.split():
+        ax.spines[side].set_visible(False)
     return ax
 
 
@@ -74,6 +84,17 @@ def sketch(where: Figure | Axes, x: Ends, y: Ends, **more: Any) -> Axes:
     return ax
 
 
+def plain_ticks(
+    ax: Axes, x: Iterable[float] = (), y: Iterable[float] = (), *, minor: bool = False
+) -> None:
+    """Mark a log scale with these numbers, written out in full, and drop its minor ticks."""
+    for axis, values in (ax.xaxis, list(x)), (ax.yaxis, list(y)):
+        if values:
+            axis.set_ticks(values, [f"{value:,g}" for value in values])
+    if not minor:
+        ax.minorticks_off()
+
+
 def key(where: Figure | Axes, *groups: Mapping[str, Any], **options: Any) -> None:
     """Add a legend: what has a label, then each text in `groups` with its `Look` or fill colour.
 
@@ -82,8 +103,11 @@ def key(where: Figure | Axes, *groups: Mapping[str, Any], **options: Any) -> Non
     panels = where.axes if isinstance(where, Figure) else [where]
     handles = [handle for ax in panels for handle in ax.get_legend_handles_labels()[0]]
     for label, look in (entry for group in groups for entry in group.items()):
-        handles.append(Line2D([], [], **look) if isinstance(look, dict) else Patch(color=look))
-        handles[-1].set_label(label)
+        style = look if isinstance(look, dict) else {"color": look, "fill": True}
+        filled = style.keys() & {"fill", "facecolor"}
+        handles.append(
+            Patch(label=label, **style) if filled else Line2D([], [], label=label, **style)
+        )
     if isinstance(where, Figure):
         options = {"loc": "outside upper center", "ncols": len(handles)} | options
     where.legend(handles=handles, **options)

@@ -1,24 +1,8 @@
 """A queue that you can watch: customers walk in, stand in line, are served and leave.
 
 A `Room` is the furniture, which goes in an explorer's background. A `Scene` is one simulated run
-in a room. Build it once, and then each frame is a pure function of the time:
-
-    room = Room()
-
-    @lru_cache(maxsize=16)
-    def scene(rho):
-        return Scene(queue_at(rho, "Exponential").simulate(80, seed=1), room)
-
-    def background(figure):
-        floor, count = figure.subplots(2)
-        room.furnish(floor)
-        count_axes(count, span=36, top=20)
-        return floor, count
-
-    def draw(axes, time, rho):
-        scene(rho).draw(axes[0], time)
-        scene(rho).trace(axes[1], time)
-        return scene(rho).tell(time)
+in a room. Build it once, and then each frame is a pure function of the time, as in lesson 00's
+`moving_queue`.
 
 A scene needs no word of the order of service, for it can be read from who leaves when.
 
@@ -254,10 +238,9 @@ class Scene:
             words(ax, _DESK, floors + 1, ["away"] * len(floors), size=_points(ax, 0.42))
 
 
-def count_axes(ax: Axes, *, span: float, top: int) -> None:
+def count_axes(ax: Axes, *, span: float, top: int, label: str = "time t (mean services)") -> None:
     """Set up the axes for `Scene.trace`."""
-    ax.set(xlim=(0, 1.01 * span), ylim=(0, top), ylabel="present,\nX(t)")
-    ax.set_xlabel("time t (mean services)")
+    ax.set(xlim=(0, 1.01 * span), ylim=(0, top), xlabel=label, ylabel="present,\nX(t)")
     ax.yaxis.set_major_locator(MaxNLocator(nbins=4, integer=True, steps=[1, 2, 5, 10]))
     strokes(ax, 0, ax.get_yticks(), span, ax.get_yticks(), color=PALE, linewidth=0.8, zorder=0)
 

@@ -27,15 +27,19 @@ _MENU: dict[str, tuple[Law, str, Any]] = {
     "Pareto": (Pareto(mean=1, shape=2.5), PURPLE, (0, (1, 1))),
 }
 LAWS = {name: law for name, (law, _, _) in _MENU.items()}
-USUAL = tuple(LAWS)
+USUAL, THREE = tuple(LAWS), ("Deterministic", "Exponential", "Hyperexponential")
 
 
 def law_choice(
     value: str = "Exponential", *, label: str = "service law", among: Iterable[str] = USUAL
 ) -> Choice:
     """A menu of laws. It hands `draw` the law's name."""
-    texts = {name: f"{name} (c² = {LAWS[name].scv:.2g})" for name in among}
-    return Choice(label, texts, value=value)
+    return Choice(label, {name: titled(name) for name in among}, value=value)
+
+
+def titled(law: str) -> str:
+    """The law's name with its c², for a menu or a legend."""
+    return f"{law} (c² = {LAWS[law].scv:.2g})"
 
 
 def queue_at(rho: float, law: str) -> MG1:
