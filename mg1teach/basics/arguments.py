@@ -14,7 +14,7 @@ Integers = NDArray[np.int64]
 
 def number(name: str, value: Any) -> float:
     """Return `value` as a finite float."""
-    if isinstance(value, np.ndarray) and value.ndim == 0:
+    if isinstance(value, np.ndarray) and value.ndim == 0 and not np.ma.is_masked(value):
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, Real):
         raise TypeError(f"{name} must be a number, not {value!r}")
@@ -60,6 +60,11 @@ def whole_or_infinite(name: str, value: Any, *, least: int = 0, limit: float) ->
 
 def numbers(name: str, values: ArrayLike, *, kinds: str = "iuf") -> Floats:
     """Return a number or an array of them as floats. Infinities pass; NaN does not."""
+    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+        raise ValueError(
+            f"{name} has masked entries; drop them with .compressed(), or give them a value with "
+            ".filled(value)"
+        )
     try:
         array = np.asarray(values)
         if array.dtype.kind == "O" and all(isinstance(item, Real) for item in array.flat):
@@ -83,6 +88,15 @@ def amounts(name: str, values: ArrayLike) -> Floats:
     if np.isinf(array).any():
         raise ValueError(f"{name} must be finite")
     return array
+
+
+def unmasked(*rows: Any) -> tuple[Any, ...]:
+    """Return rows of data that go together, less the places at which any of them is masked."""
+    masks = [np.ma.getmaskarray(row) for row in rows if isinstance(row, np.ma.MaskedArray)]
+    if not masks or any(np.shape(row) != (masks[0].size,) for row in rows if row is not None):
+        return rows
+    kept = ~np.any(masks, axis=0)
+    return tuple(None if row is None else np.asarray(row)[kept] for row in rows)
 
 
 def relative_weights(weights: ArrayLike, count: int, of: str) -> Floats:

@@ -14,6 +14,7 @@ from mg1teach.basics.arguments import (
     number,
     positive,
     relative_weights,
+    unmasked,
     whole,
 )
 from mg1teach.laws.base import ContinuousLaw
@@ -41,7 +42,10 @@ class Deterministic(Law):
 
 
 class Empirical(Law):
-    """Each of the observed `samples`: equally likely, or in proportion to their `weights`."""
+    """Each of the observed `samples`: equally likely, or in proportion to their `weights`.
+
+    The masked entries of a masked array are left out.
+    """
 
     samples: Floats
     weights: Floats | None
@@ -49,6 +53,7 @@ class Empirical(Law):
     _tally: Rule  # each value and how often it comes: sums of whole numbers do not round
 
     def __init__(self, samples: ArrayLike, weights: ArrayLike | None = None) -> None:
+        samples, weights = unmasked(samples, weights)
         values = amounts("samples", samples).copy()
         if values.ndim != 1 or len(values) == 0:
             raise ValueError("samples must be a flat list of at least one number")

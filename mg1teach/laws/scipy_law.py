@@ -40,6 +40,7 @@ def from_scipy(name: str, given: Any) -> Law:
     if low < 0:
         raise ValueError(
             f"{name} cannot take negative values, but {_title(given)} reaches down to {low:.6g}"
+            f"; {_instead(given)}"
         )
     kinds = {kind.__name__ for kind in type(getattr(given, "dist", given)).__mro__}
     if not kinds & {"rv_discrete", "DiscreteDistribution"}:
@@ -53,6 +54,15 @@ def from_scipy(name: str, given: Any) -> Law:
     if high == 0:
         raise ValueError(f"{name} cannot always be zero, as {_title(given)} is")
     return Empirical(*_table(given, float(low), float(high)))
+
+
+def _instead(given: Any) -> str:
+    """Suggest a duration to use in place of a law that can be negative, such as the normal."""
+    mean = float(given.mean())
+    variance = float(given.var() if hasattr(given, "var") else given.variance())
+    if mean > 0 and 1e-15 < (scv := variance / mean / mean) < 1e11:
+        return f"Gamma(mean={mean:.6g}, scv={scv:.6g}) has the same mean and variance"
+    return "use a law of durations, such as Gamma(mean=2, scv=0.5), where scv = variance / mean²"
 
 
 def _table(given: Any, low: float, high: float) -> tuple[ArrayLike, ArrayLike]:

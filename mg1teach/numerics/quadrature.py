@@ -282,18 +282,6 @@ class Blend:
         return np.tensordot(self.shares, [part.tail(t) for part in self.parts], axes=1)
 
 
-def integral_to(function: Callable[[Floats], Floats], edges: Floats, x: Floats) -> Floats:
-    """Integrate from the first edge to each of x, for a function that is smooth between edges."""
-    half = np.diff(edges) / 2
-    nodes = edges[:-1, None] + half[:, None] * (1 + _X)
-    terms = function(nodes.ravel()).reshape(nodes.shape) * _W * half[:, None]
-    before = np.append(0, np.cumsum(terms.sum(axis=1)))
-    cell = np.clip(np.searchsorted(edges, x) - 1, 0, len(half) - 1)
-    series = legendre.legint(terms[cell] @ _TO_SERIES, lbnd=-1, axis=1)
-    rest = legendre.legval((x - edges[cell]) / half[cell] - 1, series.T, tensor=False)
-    return before[cell] + np.where(x > edges[cell], rest, 0)
-
-
 def _series_integral(series: Floats, z: NDArray[Any]) -> NDArray[Any]:
     """Integrate a Legendre series times exp(−z(x + 1)) over [−1, 1], for |z| > 8."""
     decay = np.exp(-2 * z)

@@ -5,13 +5,14 @@
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
 from mg1teach.basics.arguments import Floats
 from mg1teach.basics.regimes import snap_load
 from mg1teach.laws.base import Law
-from mg1teach.numerics.quadrature import integral_to
+from mg1teach.numerics.integrals import doublings, gauss, integral_to, needed_edges, running
 
 
 class BySize:
@@ -20,7 +21,8 @@ class BySize:
     def __init__(self, arrival_rate: float, service: Law) -> None:
         self.rate, self.service, self.tail = arrival_rate, service, service.quadrature.tail
         self.load = snap_load(arrival_rate * service.mean)
-        self.edges = self._graded(np.union1d(0.0, service.quadrature.edges))
+        self.atoms = service.quadrature.atoms
+        self.edges = self._graded(self._outline())
 
     def sjf(self, x: Floats) -> Floats:
         """E[T(x)] = x + R / ((1 − ρ(x−))(1 − ρ(x))), where R is the mean rest of a service."""
@@ -29,25 +31,49 @@ class BySize:
     def srpt(self, x: Floats) -> Floats:
         """E[T(x)] = ∫₀ˣ dt/(1 − ρ(t)) + λE[min(S, x)²] / (2(1 − ρ(x−))(1 − ρ(x)))."""
         residence = self._integral(lambda t: _over(1.0, self._spare(t), otherwise=0), x)
-        return residence + self._wait(x, self.rate * self._half_square(x))
+        return np.maximum(residence, x) + self._wait(x, self.rate * self._half_square(x))
 
-    def mean(self, sojourn: Callable[[Floats], Floats]) -> float:
-        """E[T] = E[T(S)], for `sojourn` one of the two above."""
+    # The means over all jobs are E[T(S)], integrated by parts. That leaves no density in them,
+    # so they hold alike for atoms and for a pole, whose mass floating point cannot spread out.
+
+    @cached_property
+    def mean_sjf(self) -> float:
+        """E[T] = E[S] + R + (R/λ) ∫ ρ(x)² / (x²(1 − ρ(x))) dx."""
         if self.load >= 1:
             return math.inf
-        rule = self.service.quadrature.rule(self.edges)
-        used = rule.weights > 0
-        mean = float(rule.weights[used] @ sojourn(rule.nodes[used]))
-        # The tail past the last edge is one node, which will not do if it holds much of the work.
-        far = self.tail(self.edges[-1:])[1, 0] / (1 - self.load)
-        if self.rate * far * far > 1e-6 * mean:
+        x, dx, (_, work) = self._sampled()
+        mean, last = self.service.mean, self.edges[-1]
+        smaller = np.clip(mean - work, 0, x) / x  # ρ(x)/(λx)
+        inside = np.sum(smaller**2 / (1 - self.load + self.rate * work) * dx)
+        beyond = mean / last * mean / (1 - self.load)
+        return float(mean + self._residual() * (1 + self.rate * (inside + beyond)))
+
+    @cached_property
+    def mean_srpt(self) -> float:
+        """E[T] = ∫ E[min(S, x)²] / (2x²(1 − ρ(x))) dx."""
+        if self.load >= 1:
+            return math.inf
+        x, dx, (mass, work) = self._sampled()
+        idle, last, terms = 1 - self.load, self.edges[-1], x * mass * dx
+        inside = np.sum(running(terms) / x / x / (idle + self.rate * work) * dx)
+        # Past the last edge there is nothing, or a power tail along which 1 − ρ(x) still falls.
+        far_mass, far_work = self.tail(self.edges[-1:])[:, 0]
+        beyond = (terms.sum() / last + far_work - last * far_mass) / idle
+        fall = self.rate * far_work / idle
+        if fall * far_work / idle > 1e-6 * (inside + beyond):
             raise ValueError(f"the tail of {self.service!r} is past the limit of the method")
-        return mean
+        return float(inside + beyond * (math.log1p(fall) / fall if fall else 1))
+
+    def _sampled(self) -> tuple[Floats, Floats, Floats]:
+        """Return the panels' nodes x and weights, and there P(S > x) and E[S; S > x]."""
+        x, dx = gauss(self.edges[:-1], self.edges[1:])
+        return x, dx, self.tail(x.ravel()).reshape(2, *x.shape)
 
     def _wait(self, x: Floats, work: Floats | float) -> Floats:
         """The time until a first service, for a job that finds this `work` in its way."""
-        spare = self._spare(np.nextafter(x, -1)) * self._spare(x)
-        return _over(work, spare, otherwise=math.inf)
+        equal = self.atoms.tail(np.nextafter(x, -1))[1] - self.atoms.tail(x)[1]
+        spare = self._spare(x)
+        return _over(work, (spare + self.rate * equal) * spare, otherwise=math.inf)
 
     def _spare(self, x: Floats) -> Floats:
         """1 − ρ(x), from the larger jobs so that it keeps its digits; 0 where jobs are starved."""
@@ -71,10 +97,21 @@ class BySize:
         return float((served + x * (1 - self.load + self.rate * work) / 2).sum())
 
     def _integral(self, function: Callable[[Floats], Floats], x: Floats) -> Floats:
-        """Integrate from 0 to each x. Past the law's last edge, the panels go on doubling."""
-        last, top = self.edges[-1], x.max(initial=self.edges[-1])
-        further = np.geomspace(last, top, math.ceil(math.log2(top) - math.log2(last)) + 1)
-        return integral_to(function, np.union1d(self.edges, further), x)
+        """Integrate from 0 to each x, on panels that double from the least x to the greatest."""
+        least, top = x.min(initial=self.edges[1], where=x > 0), x.max(initial=self.edges[-1])
+        ladder = np.append(doublings(max(least, 1e-300), top), top)
+        return integral_to(function, np.union1d(self.edges, ladder), x)
+
+    def _outline(self) -> Floats:
+        """Return edges between which the tail is smooth. A mixture needs few of its parts' own."""
+        mean, own = self.service.mean, self.service.quadrature.edges
+        ladder = np.append(doublings(1e-15 * mean, own[-1]), [0, own[-1]])
+
+        def shares(t: Floats) -> Floats:
+            mass, work = self.tail(t)
+            return np.array([mass * t, work]) / mean
+
+        return needed_edges(shares, np.union1d(ladder, self.atoms.nodes), own)
 
     def _graded(self, edges: Floats) -> Floats:
         """Halve each panel on which 1 − ρ(x) falls by more than half, as it does at a high load."""

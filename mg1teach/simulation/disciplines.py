@@ -28,7 +28,7 @@ def replay(run: Run, discipline: str) -> Run:
 
     - "FCFS": a free server takes the customer who has waited longest.
     - "LCFS": a free server takes the newest.
-    - "SJF": a free server takes the shortest job.
+    - "SJF": a free server takes the shortest job, also of a batch that finds it idle.
     - "pre-emptive LCFS": a newcomer takes the server at once.
     - "SRPT": the server is always on the job with the least work left.
     - "PS": all who are present share the server equally.
@@ -51,7 +51,8 @@ def replay(run: Run, discipline: str) -> Run:
         case "LCFS":
             times = in_turn(arrivals, services, turn[::-1])
         case "SJF":
-            times = in_turn(arrivals, services, np.unique(services, return_inverse=True)[1])
+            sizes = np.unique(services, return_inverse=True)[1]
+            times = in_turn(arrivals, services, sizes, whole_batch=True)
         case "pre-emptive LCFS":
             times = interrupting(arrivals, services, turn[::-1]) | {"starts": arrivals}
         case "SRPT":
@@ -73,8 +74,14 @@ def require_discipline(discipline: str) -> None:
 # whole number that sorts by rank and then by arrival, which is much quicker than a pair.
 
 
-def in_turn(arrivals: Floats, services: Floats, ranks: Integers) -> dict[str, Any]:
-    """A free server takes the lowest rank, and each service runs to its end."""
+def in_turn(
+    arrivals: Floats, services: Floats, ranks: Integers, *, whole_batch: bool = False
+) -> dict[str, Any]:
+    """A free server takes the lowest rank, and each service runs to its end.
+
+    Of several who reach an idle server together it takes the first, unless it ranks the
+    `whole_batch`.
+    """
     due, slack = _timetable(arrivals, services)
     need, count = services.tolist(), len(services)
     keys = (ranks * count + np.arange(count)).tolist()
@@ -86,6 +93,10 @@ def in_turn(arrivals: Floats, services: Floats, ranks: Integers) -> dict[str, An
             customer = heappop(waiting) % count
         else:
             customer, clock, coming = coming, due[coming], coming + 1
+            while whole_batch and due[coming] <= clock + slack[coming]:
+                heappush(waiting, max(keys[customer], keys[coming]))
+                customer = min(keys[customer], keys[coming]) % count
+                clock, coming = due[coming], coming + 1
         starts[customer] = clock
         clock += need[customer]
         while due[coming] < clock - slack[coming]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
-from mg1teach.basics.arguments import Floats, numbers
+from mg1teach.basics.arguments import Floats, numbers, unmasked
 
 _BATCHES = 20
 _SLICES = 8  # of each batch, to see how far the correlation reaches
@@ -115,7 +115,7 @@ def independent_mean(values: ArrayLike, *, caveat: str = "") -> Estimate:
 
 
 def _series(values: ArrayLike) -> Floats:
-    array = np.asarray(values)
+    array = np.asarray(unmasked(values)[0])
     series = (
         array.astype(float, copy=False) if array.dtype.kind in "bf" else numbers("values", values)
     )

@@ -24,6 +24,7 @@ from mg1teach import (
     Uniform,
 )
 from mg1teach.laws.given import as_law
+from mg1teach.simulation.estimates import batch_means
 
 UNIT = Exponential(mean=1)
 TWO_POINTS = Empirical([2] * 7 + [10] * 3)
@@ -151,3 +152,28 @@ def test_weighted_laws_are_values():
 def test_bad_input_is_refused_with_the_way_out(call, words):
     with pytest.raises((ValueError, TypeError), match=words):
         call()
+
+
+def test_masked_data_are_left_out_and_other_masked_arguments_are_refused():
+    data = np.ma.masked_invalid([1.0, 2.0, np.nan, 999.0])
+    data[3] = np.ma.masked
+    assert Empirical(data) == Empirical([1, 2])
+    assert Empirical(data, [1, 3, 5, 7]).mean == 1.75
+    assert Empirical([1, 4, 8, 9], weights=data).mean == 3
+    assert batch_means(np.ma.masked_greater([1.0, 2.0, 999.0] * 100, 9)).value == 1.5
+    with pytest.raises(ValueError, match="at least one number"):
+        Empirical(data[2:])
+    with pytest.raises(ValueError, match="t has masked entries"):
+        Exponential(mean=1).cdf(data)
+    with pytest.raises(ValueError, match="weights has masked entries"):
+        Mixture([Exponential(mean=1)] * 4, data)
+    with pytest.raises(TypeError, match="mean must be a number, not masked"):
+        Exponential(mean=data[3])
+
+
+@pytest.mark.parametrize("law", [stats.norm(4, 1.5), stats.laplace(4, 1.125**0.5)])
+def test_a_law_that_can_be_negative_is_offered_a_gamma_law_with_its_two_moments(law):
+    with pytest.raises(ValueError, match=r"negative.*Gamma\(mean=4, scv=0.140625\) has the same"):
+        MG1(arrival_rate=0.1, service=law)
+    with pytest.raises(ValueError, match="negative.*such as Gamma"):
+        MG1(arrival_rate=0.1, service=stats.cauchy(4))

@@ -122,3 +122,44 @@ def test_refusals():
         MG1(arrival_rate=0.5, service=UNIT).mean_sojourn_under("RR")
     with pytest.raises(ValueError, match="limit"):
         MG1(arrival_rate=0.5, service=Pareto(mean=1, shape=1.01)).mean_sojourn_under("SRPT")
+
+
+@pytest.mark.parametrize(("b", "shift"), [(0.1, 0), (0.5, 0), (0.02, 3)])
+@pytest.mark.parametrize("load", [0.5, 0.99])
+def test_a_pole_at_the_largest_size(b, shift, load):
+    """Integrate over u = P(S > x), against which the size is smooth."""
+    rate = load / (shift + 1 / (1 + b))
+    queue = MG1(arrival_rate=rate, service=stats.beta(1, b, loc=shift))
+    top, rest = shift + 1, queue.mean_wait * (1 - load)
+
+    def spare(u):
+        return 1 - load + rate * (top * u - u ** (1 + 1 / b) / (1 + 1 / b))
+
+    def srpt(u):
+        x, slope = top - u ** (1 / b), u ** (1 / b - 1) / b
+        square = x * x * u + quad(lambda v: (top - v ** (1 / b)) ** 2, u, 1, epsrel=1e-11)[0]
+        return u * slope / spare(u) + rate * square / 2 / spare(u) ** 2
+
+    sjf = load / rate + rest * quad(lambda u: spare(u) ** -2, 0, 1, epsrel=1e-11)[0]
+    expected = [sjf, shift + quad(srpt, 0, 1, epsrel=1e-10)[0], top + rest / (1 - load) ** 2]
+    under = queue.mean_sojourn_under
+    assert_allclose([under("SJF"), under("SRPT"), under("SJF", top)], expected, rtol=1e-8)
+
+
+@pytest.mark.parametrize("law", TAME + WILD, ids=repr)
+def test_a_tiny_job_goes_straight_through_under_srpt(law):
+    sizes = np.array([5e-324, 1e-300, 1e-60, 1e-20, 1e-11])
+    under = MG1(arrival_rate=0.8, service=law).mean_sojourn_under
+    assert_allclose(under("SRPT", sizes), sizes, rtol=1e-9)
+    assert under("SRPT", 1e-60) == pytest.approx(1e-60, rel=1e-9, abs=0)
+
+
+def test_a_mixture_of_many_parts_needs_few_panels_and_equals_the_same_law_in_one():
+    cuts = np.linspace(0.3, 2.3, 21)
+    parts = Mixture([Uniform(low=low, high=low + 0.1) for low in cuts[:-1]], np.ones(20))
+    split, whole = (MG1(arrival_rate=0.7, service=x) for x in (parts, Uniform(low=0.3, high=2.3)))
+    for discipline in ("SJF", "SRPT"):
+        expected = whole.mean_sojourn_under(discipline)
+        assert split.mean_sojourn_under(discipline) == pytest.approx(expected, rel=1e-10)
+    smooth = Mixture([Exponential(mean=mean) for mean in cuts], np.ones(21))
+    assert len(MG1(arrival_rate=0.7, service=smooth)._by_size.edges) < 100

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from mg1teach.laws.families import Deterministic, Empirical, Exponential, Gamma, Pareto
+from mg1teach.queues.batches import Batches
 from mg1teach.simulation.disciplines import ALL_DISCIPLINES, replay
 from mg1teach.simulation.estimates import batch_means
 from mg1teach.simulation.runs import simulate_fcfs
@@ -27,7 +28,8 @@ def tick_by_tick(arrivals, services, discipline):
             waiting.sort(key=lambda customer: (left[customer], customer))
         if current is None and waiting:
             current = waiting.pop(-1 if "LCFS" in discipline else 0)
-        for newcomer in np.flatnonzero(arrivals == clock):
+        batch = np.flatnonzero(arrivals == clock)
+        for newcomer in sorted(batch, key=left.__getitem__) if discipline == "SJF" else batch:
             if current is None:
                 current = newcomer
             elif discipline == "pre-emptive LCFS" or (
@@ -110,6 +112,13 @@ def test_under_sharing_each_receives_an_equal_part_of_every_moment():
     received = np.append(0, np.cumsum(np.diff(times) / np.maximum(numbers[:-1], 1)))
     before, after = np.interp([run.arrivals, run.departures], times, received)
     np.testing.assert_allclose(after - before, run.services, atol=1e-9)
+
+
+def test_an_idle_server_takes_the_shortest_of_a_batch():
+    pairs = Batches(batch_rate=1e-7, sizes={2: 1}, service=LAWS[1]).simulate(2000, seed=1)
+    waits, services = replay(pairs, "SJF").waits.reshape(-1, 2), pairs.services.reshape(-1, 2)
+    longer = services == services.max(axis=1, keepdims=True)
+    np.testing.assert_allclose(waits, longer * services.min(axis=1, keepdims=True), atol=1e-5)
 
 
 def test_bad_arguments_are_refused():
