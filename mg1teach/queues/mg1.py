@@ -8,13 +8,15 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.special import comb
 
 from mg1teach.basics.arguments import Floats, amounts, counts, each, numbers, unwrap, whole
 from mg1teach.basics.immutable import growing
 from mg1teach.basics.regimes import regime_at, require_steady_state
-from mg1teach.laws.base import MAX_ORDER, complex_numbers, over_time
+from mg1teach.laws.base import MAX_ORDER, complex_numbers, over_time, transform_argument
 from mg1teach.laws.counts import Counts, count_events, hitting_chances, smallest_root
 from mg1teach.laws.families import Exponential, Law
+from mg1teach.queues.busy import BusyLength
 from mg1teach.queues.scheduling import BySize
 from mg1teach.queues.single_server import MEANS, SingleServer
 from mg1teach.queues.waiting import Delay
@@ -105,6 +107,42 @@ class MG1(SingleServer):
         mean = self.service.mean
         return (self.service.scv + self.load) * mean * mean / (1 - self.load) ** 3
 
+    # The length B of a busy period
+
+    def busy_period_transform(self, s: ArrayLike) -> Any:
+        """B*(s) = E[exp(−sB); B < ∞], for real or complex s with Re s ≥ 0, at any load.
+
+        It is the root of x = S*(s + λ − λx) that iteration reaches from 0.
+        """
+        points = transform_argument(s)
+        return unwrap(self._busy.transform(points.ravel()).reshape(points.shape))
+
+    def busy_period_cdf(self, t: ArrayLike) -> Any:
+        """P(B ≤ t), to within 1e-5, at any load. It rises to the extinction probability."""
+        return over_time(self._busy.cdf, t, 0, self.extinction_probability)
+
+    def busy_period_moment(self, k: ArrayLike) -> Any:
+        """E[Bᵏ], which is finite just if ρ < 1 and E[Sᵏ] is finite.
+
+        Differentiate B*(s) = S*(u(s)) k times at 0, where u(s) = s + λ − λB*(s):
+
+        E[Bᵏ] = Σⱼ E[Sʲ] cₖⱼ, where cₖⱼ is the kth derivative of uʲ/j!, without its sign.
+        """
+
+        def up_to(order: int) -> Floats:
+            S = self.service.moment(np.arange(order + 1))
+            B, c = np.ones(order + 1), np.zeros((order + 1, order + 1))
+            B[1], c[1, 1] = self.mean_busy_period, self.mean_served
+            for n in range(2, order + 1):
+                i = np.arange(1, n)
+                c[n, 2:] = (comb(n - 1, i - 1) * c[i, 1]) @ c[n - i, 1:-1]  # Leibniz's rule
+                # The term j = 1 is ρE[Bⁿ], and moves to the left side.
+                B[n] = S[2 : n + 1] @ c[n, 2 : n + 1] / (1 - self.load)
+                c[n, 1] = self.arrival_rate * B[n]
+            return B
+
+        return self._moments(k, up_to, limit=MAX_ORDER) if self.load else self.service.moment(k)
+
     # The stationary number in the system
 
     def pi(self, n: ArrayLike) -> Any:
@@ -171,6 +209,21 @@ class MG1(SingleServer):
         """E[W] = ρE[R]/(1 − ρ), the Pollaczek–Khinchine mean."""
         return self.load * self.mean_residual * self.mean_served if self.load else 0.0
 
+    def wait_moment(self, k: ArrayLike) -> Any:
+        """E[Wᵏ], which is finite just if ρ < 1 and E[Sᵏ⁺¹] is finite. By Takács's recursion,
+
+        E[Wᵏ] = ρ/(1 − ρ) Σⱼ C(k, j) E[Rʲ] E[Wᵏ⁻ʲ], for j from 1 to k.
+        """
+
+        def up_to(order: int) -> Floats:
+            R, W = self.residual_moment(np.arange(order + 1)), np.eye(1, order + 1)[0]
+            for n in range(1, order + 1) if self.load else ():
+                j = np.arange(1, n + 1)
+                W[n] = self.load / (1 - self.load) * np.sum(comb(n, j) * R[j] * W[n - j])
+            return W
+
+        return self._moments(k, up_to, limit=MAX_ORDER - 1)
+
     def mean_sojourn_under(self, discipline: str, size: ArrayLike | None = None) -> Any:
         """E[T] under one of `replay`'s disciplines: over all jobs, or for a job of this `size`."""
         require_discipline(discipline)
@@ -179,9 +232,9 @@ class MG1(SingleServer):
             return unwrap(x + self.mean_wait)
         if discipline in ("PS", "pre-emptive LCFS"):
             return unwrap(x / (1 - self.load) if self.load < 1 else np.where(x, math.inf, 0))
-        sojourn = self._by_size.sjf if discipline == "SJF" else self._by_size.srpt
         if size is None:
-            return self._by_size.mean(sojourn)
+            return self._by_size.mean_sjf if discipline == "SJF" else self._by_size.mean_srpt
+        sojourn = self._by_size.sjf if discipline == "SJF" else self._by_size.srpt
         return unwrap(sojourn(x.ravel()).reshape(x.shape))
 
     def wait_transform(self, s: ArrayLike) -> Any:
@@ -239,6 +292,19 @@ class MG1(SingleServer):
     @cached_property
     def _by_size(self) -> BySize:
         return BySize(self.arrival_rate, self.service)
+
+    @cached_property
+    def _busy(self) -> BusyLength:
+        return BusyLength(self.arrival_rate, self.service, self.extinction_probability)
+
+    def _moments(self, k: ArrayLike, up_to: Callable[[int], Floats], *, limit: int) -> Any:
+        """Read the moments of order k from a table of them. With no steady state they are inf."""
+        orders = np.asarray(each(lambda k: whole("k", k, limit=limit), numbers("k", k)), dtype=int)
+        if self.load >= 1:
+            return unwrap(np.where(orders, math.inf, 1.0))
+        with np.errstate(over="ignore", invalid="ignore"):
+            table = up_to(int(orders.max(initial=1)))
+        return unwrap(np.where(np.isnan(table), math.inf, table)[orders])  # past one that is inf
 
     def _as_s(self, name: str, x: ArrayLike) -> NDArray[Any]:
         """Return λ(1 − x), which turns a generating function into a transform."""

@@ -7,7 +7,6 @@ top, so that a tiny t and a huge one are both seen at their own scale.
 """
 
 import math
-from functools import cache
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -17,10 +16,9 @@ from numpy.typing import NDArray
 from mg1teach.basics.arguments import Floats
 from mg1teach.basics.regimes import require_steady_state
 from mg1teach.laws.base import Law
+from mg1teach.numerics.inversion import DAMPING, PERIOD, frequencies, invert, read_off
 from mg1teach.numerics.quadrature import BLOCK, Rule
 
-_PERIOD = 4  # the length of a lattice, in tops of its window
-_DAMPING = 24.0  # what wraps round the lattice comes back smaller by exp(−24)
 _SIZES = (2**11, 2**13, 2**15, 2**17, 2**19, 2**21)
 _AIM = 5e-7  # a lattice will do if halving it changes no probability by more than this
 _NOISE = 1e-10  # a bound on the rounding and the wrapping, relative to the rest's mass
@@ -28,8 +26,6 @@ _QUANTILE_ERROR = 1e-4
 _FEW_ATOMS = 2_000
 _HORIZON = 1e100  # in mean service times
 
-_STENCIL = np.arange(-2, 4)
-_TO_POWERS = np.linalg.inv(np.vander(_STENCIL))
 _KNOWN: WeakKeyDictionary[Any, Any] = WeakKeyDictionary()  # transforms, for a law's next queue
 
 
@@ -109,12 +105,10 @@ class Delay:
             tail, change = self.windows[level, aim]
             here = needed[levels == level]
             place = scaled[here] / 4.0**level * (len(tail) - 4)
-            cell = place.astype(int)
-            near = cell[:, None] + _STENCIL
-            between = (np.vander(place - cell, 6) @ _TO_POWERS * tail[near]).sum(axis=1)
+            between, doubt = read_off(tail, change, place)
             between[between < 0.1 * _NOISE * rest] = 0
             values[here] += np.clip(rest - between, 0, errors[here])
-            errors[here] = np.minimum(errors[here], change[near].max(axis=1) + _NOISE * rest)
+            errors[here] = np.minimum(errors[here], doubt + _NOISE * rest)
         past = scaled == _HORIZON
         errors[past] += 1 - values[past]
         return values, errors + 4e-16
@@ -135,7 +129,6 @@ class Delay:
         load, law = self.load, self.service
         for size in _SIZES:
             service, shortfall = _transforms(law.quadrature, law.mean, level, size)
-            filters, undamp = _lattice(size)
             first = (1 - load) * (load - load * shortfall)  # the term K = 1 of W*(s)
             rest = first * (load - load * shortfall) / ((1 - load) + load * shortfall)
             if self.sojourn:
@@ -143,28 +136,10 @@ class Delay:
             if self.unknown:
                 known = _transforms(self.atoms, law.mean, level, size)[0] if self.unknown < 1 else 0
                 rest += first * (service - known)
-            tail, change = np.fft.irfft((self.rest - rest) * filters)[:, : len(undamp)] * undamp
-            change = abs(change)
+            tail, change = invert(self.rest - rest)
             if change[len(change) // 4 - 4 :].max() <= aim:
                 break
         return tail, change
-
-
-def _frequencies(size: int) -> NDArray[Any]:
-    """Return the points s of a lattice's Fourier series, per lattice step."""
-    return (_DAMPING + 2j * math.pi * np.arange(size // 2 + 1)) / size
-
-
-@cache
-def _lattice(size: int) -> tuple[NDArray[Any], Floats]:
-    """Return the filters that give a tail and its change, and the factors that undo the damping.
-
-    Fading the high frequencies out keeps a corner's ripples close to that corner.
-    """
-    share = np.linspace(0, 1, size // 2 + 1)
-    full, half = np.exp(-36 * share**8), np.exp(-36 * (2 * share) ** 8)
-    undamp = np.exp(_DAMPING / size * np.arange(size // _PERIOD + 4))
-    return np.array([full, full - half]) / _frequencies(size), undamp
 
 
 def _transforms(
@@ -177,14 +152,14 @@ def _transforms(
     """
     if (level, size) in (known := _KNOWN.setdefault(quadrature, {})):
         return known[level, size]
-    step = mean * 4.0**level * _PERIOD / size
-    s = _frequencies(size)
+    step = mean * 4.0**level * PERIOD / size
+    s = frequencies(size)
     rule = quadrature.rule(step * np.append(0.5, np.arange(4, size + 1, 4)))
     places = rule.nodes / step
     first, last = np.searchsorted(places, [0.5, size - 0.5])
     cells = np.floor(places[:last] + 0.5).astype(int)
     offsets, terms = places[:last] - cells, rule.weights[:last].copy()
-    damp = np.exp(-_DAMPING / size * np.arange(size))
+    damp = np.exp(-DAMPING / size * np.arange(size))
     curved, factor = np.zeros_like(s), np.ones_like(s)
     for power in range(17):
         sums = np.bincount(cells, terms, minlength=size) * damp
