@@ -13,25 +13,14 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from mg1teach.basics.arguments import Floats, Integers
+from mg1teach.explore.parts.kit import Draw, Look, dot, explorer, key, panel, sketch
 from mg1teach.explore.parts.scene import Room, Scene, count_axes
 from mg1teach.explore.parts.service_laws import LAWS, colour, law_choice, line, queue_at
 from mg1teach.laws.families import Erlang, Exponential
 from mg1teach.simulation.busy_period import BusyPeriod, grow_busy_period
 from mg1teach.viewer.controls import Choice, Ladder, Slider
-from mg1teach.viewer.explorer import Explorer
-from mg1teach.viewer.marks import bars, boxes, strokes, words
+from mg1teach.viewer.marks import bars, boxes, corner, strokes, words
 from mg1teach.viewer.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, RED
-
-__all__ = [
-    "families",
-    "family_tree",
-    "forest",
-    "growing_tree",
-    "lucky_children",
-    "offspring",
-    "silent_services",
-    "unlucky_arrivals",
-]
 
 CAP, EVENTS = 12, 20
 
@@ -97,36 +86,32 @@ def _from_log(arrivals: Sequence[int], departures: Sequence[int]) -> BusyPeriod:
     )
 
 
-_Look = dict[str, Any]
-_DISC: _Look = {
-    "marker": "o",
-    "markersize": 17,
-    "markeredgewidth": 1.8,
-    "linestyle": "",
-    "zorder": 5,
-}
+_DISC: Look = {"marker": "o", "markersize": 17, "mew": 1.8, "linestyle": "", "zorder": 5}
 # The fill and the rim of a customer's disc.
 _STATES = {"waiting": ("white", ORANGE), "in service": (BLUE, BLUE), "gone": (PALE, PALE)}
-_LINK: _Look = {"color": GREY, "linewidth": 1.2, "zorder": 2}
-_NEW_LINK: _Look = {"color": RED, "linewidth": 4, "zorder": 4, "solid_capstyle": "butt"}
+_LINK: Look = {"color": GREY, "linewidth": 1.2, "zorder": 2}
+_NEW_LINK: Look = {"color": RED, "linewidth": 4, "zorder": 4, "solid_capstyle": "butt"}
 _STRIP = -1.15, -0.35  # the bottom and top of the row of services, under the path
 
 _ROOM, _FLIGHT = Room(places=4), 1.8  # the minutes that a newcomer takes to reach the tree
 
 
-def growing_tree(**start: Any) -> Explorer:
+@explorer(
+    "Numbered customers queue at a desk. As each comes in at the door, a disc with the same "
+    "number flies to a tree, where it hangs from the disc of the customer in service.",
+    time=Slider("minute", low=0, high=40, step=0.08, value=19.84, play=30),
+    example=Choice("busy period", [RUSHES[0], "one huge order", "always one more"]),
+    pixels_high=340,
+)
+def growing_tree(figure: Figure, example: str) -> Draw:
     """The moving queue beside its tree: each arrival flies to the customer who is in service."""
+    panels = figure.subplot_mosaic("ft;ct", width_ratios=[1.5, 1], height_ratios=[1.3, 1])
+    floor, tree, count = panels.values()
+    _ROOM.furnish(floor)
+    count_axes(count, span=40, top=7, label="time t (minutes)")
+    _tree_axes(tree, max(int(rush(example).generations.max()) + 1, 5))
 
-    def background(figure: Figure, example: str) -> tuple[Axes, Axes, Axes]:
-        panels = figure.subplot_mosaic("ft;ct", width_ratios=[1.5, 1], height_ratios=[1.3, 1])
-        _ROOM.furnish(panels["f"])
-        count_axes(panels["c"], span=40, top=7)
-        panels["c"].set_xlabel("time t (minutes)")
-        _tree_axes(panels["t"], max(int(rush(example).generations.max()) + 1, 5))
-        return panels["f"], panels["c"], panels["t"]
-
-    def draw(axes: tuple[Axes, Axes, Axes], time: float, example: str) -> str:
-        floor, count, tree = axes
+    def draw(time: float) -> str:
         period, scene = rush(example), _scene(example)
         scene.draw(floor, time)
         scene.trace(count, time)
@@ -149,15 +134,7 @@ def growing_tree(**start: Any) -> Explorer:
             f"Minute {int(time)}: whoever arrives now is a child of {gone + 1}, who is in service."
         )
 
-    controls = {
-        "time": Slider("minute", low=0, high=40, step=0.08, value=19.84, play=30),
-        "example": Choice("busy period", [RUSHES[0], "one huge order", "always one more"]),
-    }
-    description = (
-        "Numbered customers queue at a desk. As each comes in at the door, a disc with the same "
-        "number flies to a tree, where it hangs from the disc of the customer in service."
-    )
-    return Explorer(description, background, draw, controls, height=340).set(**start)
+    return draw
 
 
 @cache
@@ -182,33 +159,32 @@ def _discs(ax: Axes, spots: Floats, gone: int) -> None:
     _number(ax, spots, everyone, pale=gone)
 
 
-def family_tree(**start: Any) -> Explorer:
+@explorer(
+    "On the left, the number in the system over time, above a row of numbered services. Each "
+    "arrival is a numbered disc, with a line down to the service that it falls in. On the "
+    "right, the same discs form a tree, each hanging from the customer who was in service.",
+    event=Slider("event", low=1, high=EVENTS, value=7, play=1),
+    example=Choice("busy period", RUSHES),
+    pixels_high=400,
+)
+def family_tree(figure: Figure, example: str) -> Draw:
     """One busy period as a path and as its tree, with the same labels, event by event."""
+    period = rush(example)
+    times, numbers = period.path()
+    path, tree = figure.subplots(1, 2, width_ratios=[1.75, 1])
+    span = max(period.departures[np.searchsorted(period.starts, times[-1], "right") - 1], 25)
+    path.plot([0, *times], [0, *numbers], drawstyle="steps-post", color=GREY, lw=1.2, alpha=0.3)
+    panel(path, ("time (minutes)", -0.03 * span, 1.02 * span), ylim=(_STRIP[0] - 0.12, 7.05))
+    path.set_yticks([np.mean(_STRIP), *range(7)], ["server", *map(str, range(7))])
+    path.set_ylabel("in the system, X(t)", labelpad=-22, y=0.58)
+    path.set_title("The path", pad=10)
+    path.spines["left"].set_bounds(0, 6)
+    _tree_axes(tree, max(int(period.generations.max()) + 1, 5))
+    discs = {s: dot(fill, mec=rim, ms=11, mew=1.8) for s, (fill, rim) in _STATES.items()}
+    link = {"the new child's link to its parent": _NEW_LINK}
+    key(figure, discs, link, loc="outside lower center")
 
-    def background(figure: Figure, example: str) -> tuple[Axes, Axes]:
-        period = rush(example)
-        times, numbers = period.path()
-        path, tree = figure.subplots(1, 2, width_ratios=[1.75, 1])
-        span = max(period.departures[np.searchsorted(period.starts, times[-1], "right") - 1], 25)
-        path.plot([0, *times], [0, *numbers], drawstyle="steps-post", color=GREY, lw=1.2, alpha=0.3)
-        path.set(xlim=(-0.03 * span, 1.02 * span), ylim=(_STRIP[0] - 0.12, 7.05))
-        path.set_yticks([np.mean(_STRIP), *range(7)], ["server", *map(str, range(7))])
-        path.set_ylabel("in the system, X(t)", labelpad=-22, y=0.58)
-        path.set_xlabel("time (minutes)")
-        path.set_title("The path", pad=10)
-        path.spines["left"].set_bounds(0, 6)
-        _tree_axes(tree, max(int(period.generations.max()) + 1, 5))
-        key = [
-            Line2D([], [], marker="o", markersize=11, mew=1.8, mfc=fill, mec=rim, linestyle="")
-            for fill, rim in _STATES.values()
-        ]
-        key.append(Line2D([], [], **_NEW_LINK))
-        labels = [*_STATES, "the new child's link to its parent"]
-        figure.legend(key, labels, loc="outside lower center", ncols=4)
-        return path, tree
-
-    def draw(axes: tuple[Axes, Axes], event: int, example: str) -> str:
-        path, tree = axes
+    def draw(event: int) -> str:
         period = rush(example)
         times, numbers = period.path()
         event = min(event, len(times))
@@ -223,9 +199,8 @@ def family_tree(**start: Any) -> Explorer:
         if gone < came:
             boxes(path, starts[-1], ends[-1], *_STRIP, color=BLUE)
             boxes(path, starts[-1], ends[-1], _STRIP[1], 6.45, color=BLUE, alpha=0.14)
-            middle = np.clip(
-                (starts[-1] + ends[-1]) / 2, *np.array([0.1, 0.9]) * path.get_xlim()[1]
-            )
+            edge = path.get_xlim()[1]
+            middle = np.clip((starts[-1] + ends[-1]) / 2, 0.1 * edge, 0.9 * edge)
             words(path, middle, 6.75, f"{gone + 1}'s children", color=BLUE)
         path.plot([0, *times[:event]], [0, *numbers[:event]], INK, ds="steps-post", lw=2, zorder=3)
 
@@ -249,57 +224,44 @@ def family_tree(**start: Any) -> Explorer:
             words(tree, 0.5, 0.1, warning, color=RED, size=12, in_axes=True)
         return f"{_narrate(period, came, gone, rises[-1])} {_ending(period, came, gone)}".strip()
 
-    controls = {
-        "event": Slider("event", low=1, high=EVENTS, value=7, play=1),
-        "example": Choice("busy period", RUSHES),
-    }
-    description = (
-        "On the left, the number in the system over time, above a row of numbered services. Each "
-        "arrival is a numbered disc, with a line down to the service that it falls in. On the "
-        "right, the same discs form a tree, each hanging from the customer who was in service."
-    )
-    return Explorer(description, background, draw, controls, height=400).set(**start)
+    return draw
 
 
-def families() -> Explorer:
+@explorer(
+    "The services of one busy period, sorted into rows: the founder's, and one for the family "
+    "of each of its three children. The rows never overlap in time. Beside them is the tree.",
+    pixels_high=290,
+)
+def families(figure: Figure) -> str:
     """The tree of the café's log, split into the families of the founder's children."""
     period, across = rush(RUSHES[0]), places(RUSHES[0])
     heads = np.arange(period.served)
     for customer in np.flatnonzero(period.generations > 1):
         heads[customer] = heads[period.parents[customer]]
-
-    def background(figure: Figure) -> None:
-        rows, tree = figure.subplots(1, 2, width_ratios=[1.75, 1])
-        points = np.array([across, period.generations])
-        strokes(tree, *points[:, 1:], *points[:, period.parents[1:]], **_LINK)
-        for head, shade in enumerate([GREY, GREEN, PURPLE, RED]):
-            who = np.flatnonzero(heads == head)
-            starts, ends = period.starts[who], period.departures[who]
-            look = {"facecolor": shade, "edgecolor": "white", "linewidth": 2, "alpha": 0.45}
-            boxes(rows, starts, ends, head - 0.3, head + 0.3, **look)
-            _number(rows, ((starts + ends) / 2, head), who)
-            tree.plot(*points[:, who], **_DISC, color="white")
-            tree.plot(*points[:, who], **_DISC, color=shade, alpha=0.45)
-            _number(tree, points[:, who], who)
-        strokes(rows, period.departures, -0.5, period.departures, 3.5, color=PALE, lw=1, zorder=0)
-        rows.set(xlim=(0, period.length + 0.3), ylim=(3.5, -0.5), xlabel="time (minutes)")
-        rows.set_yticks(range(4), ["the founder", *(f"{n}'s family" for n in (2, 3, 4))])
-        rows.set_title("Who has the server", pad=10)
-        _tree_axes(tree, 5)
-
-    sentence = "The three families take turns at the server, and no two of them share a minute."
-    description = (
-        "The services of one busy period, sorted into rows: the founder's, and one for the family "
-        "of each of its three children. The rows never overlap in time. Beside them is the tree."
-    )
-    return Explorer(description, background, lambda _: sentence, height=290)
+    rows, tree = figure.subplots(1, 2, width_ratios=[1.75, 1])
+    points = np.array([across, period.generations])
+    strokes(tree, *points[:, 1:], *points[:, period.parents[1:]], **_LINK)
+    for head, shade in enumerate([GREY, GREEN, PURPLE, RED]):
+        who = np.flatnonzero(heads == head)
+        starts, ends = period.starts[who], period.departures[who]
+        look = {"facecolor": shade, "edgecolor": "white", "linewidth": 2, "alpha": 0.45}
+        boxes(rows, starts, ends, head - 0.3, head + 0.3, **look)
+        _number(rows, ((starts + ends) / 2, head), who)
+        tree.plot(*points[:, who], **_DISC, color="white")
+        tree.plot(*points[:, who], **_DISC, color=shade, alpha=0.45)
+        _number(tree, points[:, who], who)
+    strokes(rows, period.departures, -0.5, period.departures, 3.5, color=PALE, lw=1, zorder=0)
+    panel(rows, ("time (minutes)", 0, period.length + 0.3), ylim=(3.5, -0.5))
+    rows.set_yticks(range(4), ["the founder", *(f"{n}'s family" for n in (2, 3, 4))])
+    rows.set_title("Who has the server", pad=10)
+    _tree_axes(tree, 5)
+    return "The three families take turns at the server, and no two of them share a minute."
 
 
 def _tree_axes(ax: Axes, rows: int) -> None:
-    ax.set(xlim=(0, 1), ylim=(rows - 0.5, -0.5), xticks=[], yticks=range(rows))
-    ax.set_ylabel("generation")
+    panel(ax, y=("generation", rows - 0.5, -0.5), hide="left bottom", xticks=[], yticks=range(rows))
+    ax.set_xlim(0, 1)
     ax.set_title("The tree", pad=10)
-    ax.spines[["left", "bottom"]].set_visible(False)
     ax.tick_params(left=False)
     for row in range(0, rows, 2):
         ax.axhspan(row - 0.5, row + 0.5, color=PALE, alpha=0.3, linewidth=0, zorder=0)
@@ -341,25 +303,26 @@ def _ending(period: BusyPeriod, came: int, gone: int) -> str:
 
 _FOREST_ROWS, _COLUMNS, _DEPTH, _TOP_LOAD = 2, 15, 10, 1.4
 _TREES, _ROW_HEIGHT = _FOREST_ROWS * _COLUMNS, _DEPTH + 3
+_FLOORS = _ROW_HEIGHT * np.arange(_FOREST_ROWS)  # where each row of trees has its founders
 
 
-def forest(**start: Any) -> Explorer:
+@explorer(
+    "Thirty family trees in two rows. Many are a single dot and a few are long. Those that "
+    f"reach generation {_DEPTH} are marked as cut; above a load of 1 they widen as they go.",
+    rho=Slider("load ρ", low=0.4, high=_TOP_LOAD, step=0.02, value=0.9),
+    law=law_choice(),
+    sample=Slider("sample", low=1, high=10, value=3),
+    pixels_high=380,
+)
+def forest(figure: Figure) -> Draw:
     """Thirty busy periods as trees, which gain branches as the load rises."""
+    ax = panel(figure, y=("generation", _FLOORS[-1] + _DEPTH + 1.6, -0.8), hide="left bottom")
+    ax.set(xlim=(-0.55, _COLUMNS - 0.45), xticks=[])
+    ticks = [0, _DEPTH // 2, _DEPTH]
+    ax.set_yticks(np.add.outer(_FLOORS, ticks).ravel(), [str(t) for t in ticks] * _FOREST_ROWS)
+    ax.hlines(_FLOORS + _DEPTH, -1, _COLUMNS, color=PALE, linewidth=1)
 
-    def background(figure: Figure) -> Axes:
-        ax = figure.subplots()
-        floors = _ROW_HEIGHT * np.arange(_FOREST_ROWS)
-        ax.set(xlim=(-0.55, _COLUMNS - 0.45), ylim=(floors[-1] + _DEPTH + 1.6, -0.8), xticks=[])
-        ticks = [0, _DEPTH // 2, _DEPTH]
-        ax.set_yticks(
-            np.add.outer(floors, ticks).ravel(), [str(tick) for tick in ticks] * _FOREST_ROWS
-        )
-        ax.set(ylabel="generation")
-        ax.spines[["left", "bottom"]].set_visible(False)
-        ax.hlines(floors + _DEPTH, -1, _COLUMNS, color=PALE, linewidth=1)
-        return ax
-
-    def draw(ax: Axes, rho: float, law: str, sample: int) -> str:
+    def draw(rho: float, law: str, sample: int) -> str:
         tree, generation, parent, least_load = _grow(law, sample)
         born = np.flatnonzero(least_load <= rho)
         tree, generation = tree[born], generation[born]
@@ -390,16 +353,7 @@ def forest(**start: Any) -> Explorer:
             f"customer{'s' * int(sizes.max() > 1)}."
         )
 
-    controls = {
-        "rho": Slider("load ρ", low=0.4, high=_TOP_LOAD, step=0.02, value=0.9),
-        "law": law_choice(),
-        "sample": Slider("sample", low=1, high=10, value=3),
-    }
-    description = (
-        "Thirty family trees in two rows. Many are a single dot and a few are long. Those that "
-        f"reach generation {_DEPTH} are marked as cut; above a load of 1 they widen as they go."
-    )
-    return Explorer(description, background, draw, controls, height=380).set(**start)
+    return draw
 
 
 @lru_cache(maxsize=16)
@@ -421,53 +375,51 @@ def _grow(law: str, sample: int) -> tuple[Integers, Integers, Integers, Floats]:
     return np.concatenate(tree), generation, np.concatenate(parent), np.concatenate(least_load)
 
 
-def lucky_children() -> Explorer:
+@explorer(
+    "Parents with no child, one and two, of probabilities 0.5, 0.3 and 0.2. The chance that "
+    "all their children are lucky is 1, x and x squared.",
+    pixels_high=220,
+)
+def lucky_children(figure: Figure) -> str:
     """Three kinds of parent, and the chance for each that all the children are lucky."""
     shares, chances = [0.5, 0.3, 0.2], ["1", "x", "x²"]
-
-    def background(figure: Figure) -> None:
-        ax = figure.subplots()
-        ax.set(xlim=(-1.7, 2.6), ylim=(-2.7, 1.3))
-        ax.set_axis_off()
-        for k, (share, chance) in enumerate(zip(shares, chances, strict=True)):
-            children = k + 0.3 * (np.arange(k) - (k - 1) / 2)
-            strokes(ax, k, 0.9, children, -0.3, **_LINK)
-            ax.plot(k, 0.9, **_DISC, color=BLUE)
-            ax.plot(children, np.full(k, -0.3), "o", ms=24, mfc="white", mec=GREEN, mew=1.8)
-            words(ax, children, -0.3, ["x"] * k, size=13)
-            words(ax, k, [-1.4, -2.2], [f"p{'₀₁₂'[k]} = {share}", chance], size=15)
-        rows = ["a parent", "the children", "how likely", "chance that all are lucky"]
-        words(ax, -0.45, [0.9, -0.3, -1.4, -2.2], rows, size=13, color=GREY, ha="right")
+    ax = sketch(figure, (-1.7, 2.6), (-2.7, 1.3))
+    for k, (share, chance) in enumerate(zip(shares, chances, strict=True)):
+        children = k + 0.3 * (np.arange(k) - (k - 1) / 2)
+        strokes(ax, k, 0.9, children, -0.3, **_LINK)
+        ax.plot(k, 0.9, **_DISC, color=BLUE)
+        ax.plot(children, np.full(k, -0.3), "o", ms=24, mfc="white", mec=GREEN, mew=1.8)
+        words(ax, children, -0.3, ["x"] * k, size=13)
+        words(ax, k, [-1.4, -2.2], [f"p{'₀₁₂'[k]} = {share}", chance], size=15)
+    rows = ["a parent", "the children", "how likely", "chance that all are lucky"]
+    words(ax, -0.45, [0.9, -0.3, -1.4, -2.2], rows, size=13, color=GREY, ha="right")
 
     terms = (f"{share} × {chance}" for share, chance in zip(shares, chances, strict=True))
-    sentence = f"Weigh each case by how likely it is, and add: {' + '.join(terms)}."
-    description = (
-        "Parents with no child, one and two, of probabilities 0.5, 0.3 and 0.2. The chance that "
-        "all their children are lucky is 1, x and x squared."
-    )
-    return Explorer(description, background, lambda _: sentence, height=220)
+    return f"Weigh each case by how likely it is, and add: {' + '.join(terms)}."
 
 
-def offspring(**start: Any) -> Explorer:
+@explorer(
+    "Bars for the probability of k children, each filled to the fraction x to the power k. "
+    "Beside them, the total filled height against x: a curve that rises to 1.",
+    x=Slider("x", low=0, high=1, step=0.02, value=0.5),
+    rho=Slider("load ρ", low=0.3, high=2, step=0.05, value=0.9),
+    law=law_choice(),
+    pixels_high=320,
+)
+def offspring(figure: Figure) -> Draw:
     """The terms pₖxᵏ as shares of the bars pₖ, and their sum φ(x) as a curve."""
     k, grid = np.arange(9), np.linspace(0, 1, 26)
+    terms, curve = figure.subplots(1, 2, width_ratios=[1.3, 1])
+    terms.set(xlim=(-0.6, k[-1] + 0.6), ylim=(0, 1.04), xticks=k, xlabel="children, k")
+    terms.set(ylabel="probability", title="pₖ (outline) and pₖxᵏ (filled)")
+    panel(curve, ("x", -0.03, 1.03), ("φ(x)", 0, 1.04), title="The filled parts, added up")
 
-    def background(figure: Figure) -> tuple[Axes, Axes]:
-        terms, curve = figure.subplots(1, 2, width_ratios=[1.3, 1])
-        terms.set(xlim=(-0.6, k[-1] + 0.6), ylim=(0, 1.04), xticks=k, xlabel="children, k")
-        terms.set(ylabel="probability", title="pₖ (outline) and pₖxᵏ (filled)")
-        curve.set(xlim=(-0.03, 1.03), ylim=(0, 1.04), xlabel="x", ylabel="φ(x)")
-        curve.set(title="The filled parts, added up")
-        return terms, curve
-
-    def draw(axes: tuple[Axes, Axes], x: float, rho: float, law: str) -> str:
-        terms, curve = axes
+    def draw(x: float, rho: float, law: str) -> str:
         queue = queue_at(rho, law)
         p, height = queue.arrivals_pmf(k), queue.phi(x)
         bars(terms, k, p * x**k, color=colour(law))
         bars(terms, k, p, fill=False, edgecolor=INK, linewidth=1)
-        beyond = f"Pr(A > {k[-1]}) = {queue.arrivals_tail(k[-1]):.2g}"
-        words(terms, 0.99, 0.98, beyond, size=10, color=GREY, ha="right", va="top", in_axes=True)
+        corner(terms, f"Pr(A > {k[-1]}) = {queue.arrivals_tail(k[-1]):.2g}")
         curve.plot([0, 1], [1 - rho, 1], color=INK, linestyle=":", linewidth=1.4)
         curve.plot(grid, queue.phi(grid), **line(law))
         curve.plot([x, x], [0, height], "-o", color=colour(law), lw=1, markevery=[1], ms=9)
@@ -476,40 +428,35 @@ def offspring(**start: Any) -> Explorer:
             f"where its tangent (dotted) has slope ρ = {rho:.2f}."
         )
 
-    controls = {
-        "x": Slider("x", low=0, high=1, step=0.02, value=0.5),
-        "rho": Slider("load ρ", low=0.3, high=2, step=0.05, value=0.9),
-        "law": law_choice(),
-    }
-    description = (
-        "Bars for the probability of k children, each filled to the fraction x to the power k. "
-        "Beside them, the total filled height against x: a curve that rises to 1."
-    )
-    return Explorer(description, background, draw, controls, height=320).set(**start)
+    return draw
 
 
-def silent_services(**start: Any) -> Explorer:
+_ALARMS = (0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.75, 1)  # rings a minute
+
+
+@explorer(
+    "Twenty bars from short to long, some struck by stars, the long ones most. Beside them, "
+    "the chance of a bar with no star falls from 1 as the rate of the alarm rises.",
+    s=Ladder("rate of the alarm, s", _ALARMS, value=0.3),
+    pixels_high=330,
+)
+def silent_services(figure: Figure) -> Draw:
     """Twenty of the café's services under a Poisson alarm, and S*(s), the chance of silence."""
-    law, rates = Exponential(mean=3), [0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.75, 1]
-    rows = np.arange(20)
+    law, rows = Exponential(mean=3), np.arange(20)
     services = -law.mean * np.log1p(-(rows + 0.5) / len(rows))  # evenly spaced quantiles
     # Rings at the top rate, each heard from some lower rate up: a faster alarm only adds rings.
     rng = np.random.default_rng(2)
-    row = np.repeat(rows, rng.poisson(rates[-1] * services))
-    moment, least_rate = rng.uniform(0, services[row]), rng.uniform(0, rates[-1], len(row))
+    row = np.repeat(rows, rng.poisson(_ALARMS[-1] * services))
+    moment, least_rate = rng.uniform(0, services[row]), rng.uniform(0, _ALARMS[-1], len(row))
+    trials, curve = figure.subplots(1, 2, width_ratios=[1.3, 1])
+    trials.set(xlim=(0, 11.5), ylim=(-0.8, 19.8), yticks=[], xlabel="minutes of service")
+    trials.set_title("20 services: the blue ones pass in silence")
+    s = np.linspace(0, _ALARMS[-1], 61)
+    curve.plot(s, law.transform(s), color=BLUE)
+    curve.set(xlim=(-0.02, 1.02), ylim=(0, 1.04), xlabel="rate of the alarm, s", ylabel="S*(s)")
+    curve.set_title("The chance of silence")
 
-    def background(figure: Figure) -> tuple[Axes, Axes]:
-        trials, curve = figure.subplots(1, 2, width_ratios=[1.3, 1])
-        trials.set(xlim=(0, 11.5), ylim=(-0.8, 19.8), yticks=[], xlabel="minutes of service")
-        trials.set_title("20 services: the blue ones pass in silence")
-        s = np.linspace(0, rates[-1], 61)
-        curve.plot(s, law.transform(s), color=BLUE)
-        curve.set(xlim=(-0.02, 1.02), ylim=(0, 1.04), xlabel="rate of the alarm, s", ylabel="S*(s)")
-        curve.set_title("The chance of silence")
-        return trials, curve
-
-    def draw(axes: tuple[Axes, Axes], s: float) -> str:
-        trials, curve = axes
+    def draw(s: float) -> str:
         heard = least_rate < s
         silent = ~np.isin(rows, row[heard])
         for who, shade in (silent, BLUE), (~silent, PALE):
@@ -521,39 +468,30 @@ def silent_services(**start: Any) -> Explorer:
             f"pass in silence. In the long run the share is S*({s:g}) = {law.transform(s):.3f}."
         )
 
-    description = (
-        "Twenty bars from short to long, some struck by stars, the long ones most. Beside them, "
-        "the chance of a bar with no star falls from 1 as the rate of the alarm rises."
-    )
-    controls = {"s": Ladder("rate of the alarm, s", rates, value=0.3)}
-    return Explorer(description, background, draw, controls, height=330).set(**start)
+    return draw
 
 
-def unlucky_arrivals() -> Explorer:
+@explorer(
+    "A row of nine arrivals, three of them stars. The stars alone make a second row. Below are "
+    "ten services, and the three that a star falls in are grey.",
+    pixels_high=200,
+)
+def unlucky_arrivals(figure: Figure) -> str:
     """The café's arrivals, marked lucky or not, and the unlucky ones as an alarm."""
     period = rush(RUSHES[0])
     times, starts, ends = period.arrivals[1:], period.starts, period.departures
     unlucky = np.isin(np.arange(2, period.served + 1), [3, 6, 9])
     spoiled = np.isin(np.arange(period.served), period.parents[1:][unlucky])
-
-    def background(figure: Figure) -> None:
-        ax = figure.subplots()
-        ax.set(xlim=(-0.3, ends[-1] + 0.3), ylim=(-0.5, 2.5), xlabel="time (minutes)")
-        ax.set_yticks(range(3), ["services", "unlucky: rate λ(1 − x)", "all: rate λ"])
-        strokes(ax, 0, [1, 2], ends[-1], [1, 2], color=PALE, linewidth=1.5)
-        strokes(ax, times[unlucky], 2, times[unlucky], 0.3, color=RED, linewidth=1, linestyle=":")
-        ax.plot(times[~unlucky], np.full(sum(~unlucky), 2), "o", color=GREEN, markersize=10)
-        for height in 1, 2:
-            ax.plot(times[unlucky], np.full(sum(unlucky), height), "*", color=RED, markersize=15)
-        for who, shade in (~spoiled, BLUE), (spoiled, PALE):
-            boxes(ax, starts[who], ends[who], -0.3, 0.3, fc=shade, ec="white", linewidth=2)
-        _number(ax, ((starts + ends) / 2, 0), range(period.served), pale=np.flatnonzero(~spoiled))
-
-    sentence = (
+    ax = panel(figure, ("time (minutes)", -0.3, ends[-1] + 0.3), ylim=(-0.5, 2.5))
+    ax.set_yticks(range(3), ["services", "unlucky: rate λ(1 − x)", "all: rate λ"])
+    strokes(ax, 0, [1, 2], ends[-1], [1, 2], color=PALE, linewidth=1.5)
+    strokes(ax, times[unlucky], 2, times[unlucky], 0.3, color=RED, linewidth=1, linestyle=":")
+    ax.plot(times[~unlucky], np.full(sum(~unlucky), 2), "o", color=GREEN, markersize=10)
+    for height in 1, 2:
+        ax.plot(times[unlucky], np.full(sum(unlucky), height), "*", color=RED, markersize=15)
+    for who, shade in (~spoiled, BLUE), (spoiled, PALE):
+        boxes(ax, starts[who], ends[who], -0.3, 0.3, fc=shade, ec="white", linewidth=2)
+    _number(ax, ((starts + ends) / 2, 0), range(period.served), pale=np.flatnonzero(~spoiled))
+    return (
         "A service is blue if all its children are lucky (dots), that is, if no star falls in it."
     )
-    description = (
-        "A row of nine arrivals, three of them stars. The stars alone make a second row. Below are "
-        "ten services, and the three that a star falls in are grey."
-    )
-    return Explorer(description, background, lambda _: sentence, height=200)

@@ -4,45 +4,35 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mg1teach.basics.arguments import Floats
+from mg1teach.basics.regimes import regime_at
+from mg1teach.explore.parts.kit import DOT, Draw, dot, explorer, key, panel, plain_ticks
 from mg1teach.explore.parts.service_laws import colour, law_choice, queue_at
 from mg1teach.laws.families import Erlang
 from mg1teach.queues.mg1 import MG1
 from mg1teach.viewer.controls import Ladder, Slider
-from mg1teach.viewer.explorer import Explorer
 from mg1teach.viewer.marks import bars, boxes, strokes, words
 from mg1teach.viewer.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, RED, SKY
-
-__all__ = [
-    "busy_curve",
-    "idle_and_busy",
-    "rotations",
-    "running_means",
-    "thousand_founders",
-    "work_by_family",
-    "work_by_generation",
-]
 
 _TRIALS, _LONGEST, _GENERATIONS = 40_000, 26, 20
 
 
-def thousand_founders(**start: Any) -> Explorer:
+@explorer(
+    "Bars for the sizes of 13 generations. Each is about ρ times the one before.",
+    rho=Ladder("load ρ", [0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 1, 1.02], value=0.8),
+    pixels_high=320,
+)
+def thousand_founders(figure: Figure) -> Draw:
     """The generations of a thousand simulated families, taken together, beside 1000 ρᵏ."""
     founders, k = 1000, np.arange(13)
+    ax = panel(figure, ("generation k", -0.6, 12.6), ("customers in the generation", 0, 1600))
+    ax.set(xticks=k)
+    looks = {"simulated": dot(SKY, marker="s", markersize=10), "1,000 × ρᵏ": DOT}
+    key(ax, looks, loc="upper left", ncols=2, fontsize=12)
 
-    def background(figure: Figure) -> Axes:
-        ax = figure.subplots()
-        ax.set(xlim=(-0.6, k[-1] + 0.6), ylim=(0, 1600), xticks=k)
-        ax.set(xlabel="generation k", ylabel="customers in the generation")
-        ax.plot([], [], "s", color=SKY, markersize=10, label="simulated")
-        ax.plot([], [], "o", color=INK, label="1,000 × ρᵏ")
-        ax.legend(loc="upper left", ncols=2, fontsize=12)
-        return ax
-
-    def draw(ax: Axes, rho: float) -> str:
+    def draw(rho: float) -> str:
         rng, sizes = np.random.default_rng(1), [founders]
         for _ in k[1:]:
             work = rng.exponential(size=sizes[-1]).sum()
@@ -54,50 +44,38 @@ def thousand_founders(**start: Any) -> Explorer:
             f"The dots add up to {founders * np.sum(rho**k):,.0f}."
         )
 
-    controls = {"rho": Ladder("load ρ", [0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 1, 1.02], value=0.8)}
-    description = "Bars for the sizes of 13 generations. Each is about ρ times the one before."
-    return Explorer(description, background, draw, controls, height=320).set(**start)
+    return draw
 
 
-def work_by_generation() -> Explorer:
+@explorer(
+    "A bar of ten blocks, in five groups: the founder, the children, and so on.", pixels_high=170
+)
+def work_by_generation(figure: Figure) -> str:
     """The ten services of one busy period, gathered by generation."""
     generations = {"generation 0": [1], "1": [2, 3, 4], "2": [5, 6, 7], "3": [8, 9], "4": [10]}
-
-    def background(figure: Figure) -> None:
-        _draw_services(figure, {"as served": generations}, np.full(10, SKY))
-
-    sentence = (
+    _draw_services(figure, {"as served": generations}, np.full(10, SKY))
+    return (
         "Each block is one customer's service. Generation by generation, "
         "B = 7 + 11 + 10 + 6 + 2 = 36 minutes."
     )
-    description = "A bar of ten blocks, in five groups: the founder, the children, and so on."
-    return Explorer(description, background, lambda _: sentence, height=170)
 
 
-def work_by_family() -> Explorer:
+@explorer("Two bars of equal length, made of the same ten blocks in two orders.", pixels_high=270)
+def work_by_family(figure: Figure) -> str:
     """The same ten services in order of service, and then gathered by family."""
     families = {"S": [1], "B₁": [2, 5, 6, 8, 9, 10], "B₂": [3], "B₃": [4, 7]}
     shades = np.array([PALE, GREEN, PURPLE, RED])[[0, 1, 2, 3, 1, 1, 3, 1, 1, 1]]
-
-    def background(figure: Figure) -> None:
-        rows = {"as served": {"B": list(range(1, 11))}, "by family": families}
-        _draw_services(figure, rows, shades)
-
-    sentence = (
-        "Customers 2, 3 and 4 each head a family. By family, B = 7 + 20 + 2 + 7 = 36 minutes."
-    )
-    description = "Two bars of equal length, made of the same ten blocks in two orders."
-    return Explorer(description, background, lambda _: sentence, height=270)
+    rows = {"as served": {"B": list(range(1, 11))}, "by family": families}
+    _draw_services(figure, rows, shades)
+    return "Customers 2, 3 and 4 each head a family. By family, B = 7 + 20 + 2 + 7 = 36 minutes."
 
 
 def _draw_services(figure: Figure, rows: dict[str, dict[str, list[int]]], shades: Any) -> None:
     """Lay the services of lesson 03's busy period end to end, in named groups of customers."""
     services = np.array([7, 5, 2, 4, 2, 5, 3, 2, 4, 2])
-    ax = figure.subplots()
-    ax.set(xlim=(-0.3, 36.3), ylim=(len(rows) - 0.35, -0.3), xlabel="minutes")
-    ax.set_xticks(range(0, 37, 6))
+    ax = panel(figure, ("minutes", -0.3, 36.3), hide="left")
+    ax.set(ylim=(len(rows) - 0.35, -0.3), xticks=range(0, 37, 6))
     ax.set_yticks(range(len(rows)), list(rows), size=12)
-    ax.spines["left"].set_visible(False)
     for row, groups in enumerate(rows.values()):
         clock = 0
         for name, customers in groups.items():
@@ -111,59 +89,54 @@ def _draw_services(figure: Figure, rows: dict[str, dict[str, list[int]]], shades
             clock = end
 
 
-def idle_and_busy() -> Explorer:
+@explorer(
+    "The number in the system, above a strip of alternate idle and busy periods.", pixels_high=270
+)
+def idle_and_busy(figure: Figure) -> str:
     """A path of X(t), cut into cycles of an idle period and a busy period."""
     # This seed leaves every period long enough for its label.
     run = MG1(arrival_rate=1 / 5, service=Erlang(mean=3, stages=4)).simulate(40, 412)
     last = np.flatnonzero(run.left_behind == 0)[:3]  # the customers who end a busy period
     ends = run.departures[last]
     starts, rushes = np.append(0, ends[:-1]), run.arrivals[np.append(0, last[:-1] + 1)]
-
-    def background(figure: Figure) -> None:
-        ax = figure.subplots()
-        ax.plot(*run.path(), drawstyle="steps-post", color=INK, linewidth=1.5)
-        ax.set(xlim=(0, ends[-1] + 0.3), ylim=(-1.1, 4), yticks=range(4))
-        ax.set(xlabel="minutes", ylabel="X(t)")
-        for left, right, name, shade in (
-            (starts, rushes, "idle, I", PALE),
-            (rushes, ends, "busy, B", SKY),
-        ):
-            boxes(ax, left, right, -0.95, -0.25, color=shade)
-            words(ax, (left + right) / 2, -0.6, [name] * 3, size=12)
-        strokes(ax, ends, -1.1, ends, 4, color=GREY, linestyle="--", linewidth=1)
-        words(ax, (starts + ends) / 2, 3.7, ["cycle 1", "cycle 2", "cycle 3"], size=13)
-
-    sentence = "At each dashed line all the work that has arrived is done, and the story restarts."
-    description = "The number in the system, above a strip of alternate idle and busy periods."
-    return Explorer(description, background, lambda _: sentence, height=270)
+    ax = figure.subplots()
+    ax.plot(*run.path(), drawstyle="steps-post", color=INK, linewidth=1.5)
+    panel(ax, ("minutes", 0, ends[-1] + 0.3), ("X(t)", -1.1, 4), yticks=range(4))
+    periods = (starts, rushes, "idle, I", PALE), (rushes, ends, "busy, B", SKY)
+    for left, right, name, shade in periods:
+        boxes(ax, left, right, -0.95, -0.25, color=shade)
+        words(ax, (left + right) / 2, -0.6, [name] * 3, size=12)
+    strokes(ax, ends, -1.1, ends, 4, color=GREY, linestyle="--", linewidth=1)
+    words(ax, (starts + ends) / 2, 3.7, ["cycle 1", "cycle 2", "cycle 3"], size=13)
+    return "At each dashed line all the work that has arrived is done, and the story restarts."
 
 
-def busy_curve(**start: Any) -> Explorer:
+@explorer(
+    "The mean busy period against the load: a curve that shoots up near 1, with simulated "
+    "points on it. Beside it, bars for the generations, which shrink if the load is below 1.",
+    rho=Slider("load ρ", low=0.1, high=1.04, step=0.02, value=0.8),
+    law=law_choice(),
+)
+def busy_curve(figure: Figure, law: str) -> Draw:
     """E[B] against ρ with simulated points, beside each generation's share of it."""
+    curve, shares = figure.subplots(1, 2, width_ratios=[1.25, 1])
+    grid = np.linspace(0, 0.97, 98)
+    means = [queue_at(rho, law).mean_busy_period for rho in grid]
+    curve.plot(grid, means, color=INK, linewidth=1.5, label="E[S]/(1 − ρ)")
+    loads, value, low, high = simulated_means(law)
+    label = f"average of {_TRIALS:,} simulated,\nwith its 95% interval"
+    errors = np.where(np.isfinite(high), [value - low, high - value], np.nan)
+    curve.errorbar(loads, value, errors, fmt="o", color=colour(law), capsize=4, label=label)
+    curve.axvspan(1, 1.2, color=PALE, linewidth=0)
+    words(curve, 1.1, _LONGEST / 2, "E[B]\n= ∞")
+    curve.set(xlim=(0, 1.2), ylim=(0, _LONGEST), xlabel="load ρ", ylabel="E[B] (mean services)")
+    curve.set(title="The mean busy period")
+    curve.legend(loc="upper left")
+    panel(shares, ("generation k", -0.7, _GENERATIONS - 0.3), "mean work, ρᵏ (mean services)")
+    shares.set(ylim=(0, 2.2), title="The generations that add up to it")
+    shares.set_xticks(range(0, _GENERATIONS, 5))
 
-    def background(figure: Figure, law: str) -> tuple[Axes, Axes]:
-        curve, shares = figure.subplots(1, 2, width_ratios=[1.25, 1])
-        grid = np.linspace(0, 0.97, 98)
-        means = [queue_at(rho, law).mean_busy_period for rho in grid]
-        curve.plot(grid, means, color=INK, linewidth=1.5, label="E[S]/(1 − ρ)")
-        loads, value, low, high = simulated_means(law)
-        label = f"average of {_TRIALS:,} simulated,\nwith its 95% interval"
-        errors = np.where(np.isfinite(high), [value - low, high - value], np.nan)
-        curve.errorbar(loads, value, errors, fmt="o", color=colour(law), capsize=4, label=label)
-        curve.axvspan(1, 1.2, color=PALE, linewidth=0)
-        words(curve, 1.1, _LONGEST / 2, "E[B]\n= ∞")
-        curve.set(xlim=(0, 1.2), ylim=(0, _LONGEST), xlabel="load ρ", ylabel="E[B] (mean services)")
-        curve.set(title="The mean busy period")
-        curve.legend(loc="upper left")
-        shares.set_xticks(range(0, _GENERATIONS, 5))
-        shares.set(xlim=(-0.7, _GENERATIONS - 0.3), ylim=(0, 2.2), xlabel="generation k")
-        shares.set(
-            ylabel="mean work, ρᵏ (mean services)", title="The generations that add up to it"
-        )
-        return curve, shares
-
-    def draw(axes: tuple[Axes, Axes], rho: float, law: str) -> str:
-        curve, shares = axes
+    def draw(rho: float) -> str:
         mean, k = queue_at(rho, law).mean_busy_period, np.arange(_GENERATIONS)
         bars(shares, k, rho**k, color=colour(law))
         if mean < _LONGEST:
@@ -180,15 +153,7 @@ def busy_curve(**start: Any) -> Explorer:
             f"supply {np.sum(rho**k):.2f} of them."
         )
 
-    controls = {
-        "rho": Slider("load ρ", low=0.1, high=1.04, step=0.02, value=0.8),
-        "law": law_choice(),
-    }
-    description = (
-        "The mean busy period against the load: a curve that shoots up near 1, with simulated "
-        "points on it. Beside it, bars for the generations, which shrink if the load is below 1."
-    )
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw
 
 
 @lru_cache(maxsize=8)
@@ -206,27 +171,26 @@ _RUNS, _MOST, _TOP = (BLUE, ORANGE, GREEN, PURPLE), 300, 10_000
 _CAPS = {0.8: _MOST * _TOP, 1: _MOST * _TOP, 1.2: 5_000}
 
 
-def running_means(**start: Any) -> Explorer:
+@explorer(
+    "Three panels with four running averages each, on logarithmic axes. Below a load of 1 "
+    "they settle. At 1 they climb by sudden jumps. Above 1 each soon leaves by the top.",
+    count=Slider("busy periods", low=5, high=_MOST, step=5, value=10, play=8),
+    law=law_choice(),
+)
+def running_means(figure: Figure) -> Draw:
     """The average of the first n busy periods, below, at and above a load of 1."""
+    panels = figure.subplots(1, 3, sharey=True)
+    for ax, rho in zip(panels, _CAPS, strict=True):
+        ax.set(xscale="log", yscale="log", xlim=(0.85, 1.15 * _MOST), ylim=(0.02, _TOP))
+        ax.set(xlabel="busy periods so far", title=f"ρ = {rho}: {regime_at(rho)}")
+        plain_ticks(ax, x=[1, 10, 100])
+    plain_ticks(panels[0], y=10.0 ** np.arange(-1, 5))
+    panels[0].set(ylabel="average B (mean services)")
+    mean = queue_at(min(_CAPS), "Erlang").mean_busy_period
+    panels[0].axhline(mean, color=INK, linestyle="--", linewidth=1, label=f"E[B] = {mean:g}")
+    panels[0].legend(loc="upper right")
 
-    def background(figure: Figure) -> list[Axes]:
-        panels = figure.subplots(1, 3, sharey=True)
-        for ax, rho in zip(panels, _CAPS, strict=True):
-            ax.set(xscale="log", yscale="log", xlim=(0.85, 1.15 * _MOST), ylim=(0.02, _TOP))
-            ax.set_xticks([1, 10, 100], ["1", "10", "100"])
-            ax.set(
-                xlabel="busy periods so far", title=f"ρ = {rho}: {queue_at(rho, 'Erlang').regime}"
-            )
-            ax.minorticks_off()
-        heights = 10.0 ** np.arange(-1, 5)
-        panels[0].set_yticks(heights, [f"{height:,g}" for height in heights])
-        panels[0].set(ylabel="average B (mean services)")
-        mean = queue_at(min(_CAPS), "Erlang").mean_busy_period
-        panels[0].axhline(mean, color=INK, linestyle="--", linewidth=1, label=f"E[B] = {mean:g}")
-        panels[0].legend(loc="upper right")
-        return list(panels)
-
-    def draw(panels: list[Axes], count: int, law: str) -> str:
+    def draw(count: int, law: str) -> str:
         latest = []
         for ax, averages in zip(panels, running_averages(law)[:, :, :count], strict=True):
             for run, shade in zip(averages, _RUNS, strict=True):
@@ -245,15 +209,7 @@ def running_means(**start: Any) -> Explorer:
             f"At ρ = 1.2, {stuck} of 4 are stuck in a busy period, cut at {_CAPS[1.2]:,} served."
         )
 
-    controls = {
-        "count": Slider("busy periods", low=5, high=_MOST, step=5, value=10, play=8),
-        "law": law_choice(),
-    }
-    description = (
-        "Three panels with four running averages each, on logarithmic axes. Below a load of 1 "
-        "they settle. At 1 they climb by sudden jumps. Above 1 each soon leaves by the top."
-    )
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw
 
 
 @lru_cache(maxsize=8)
@@ -266,29 +222,25 @@ def running_averages(law: str) -> Floats:
     return np.cumsum(lengths, axis=-1) / np.arange(1, _MOST + 1)
 
 
-def rotations() -> Explorer:
+@explorer("Five walks from 1 to 0 in five steps. Four of them touch 0 early.", pixels_high=250)
+def rotations(figure: Figure) -> str:
     """The five rotations of a list of children, of which just one is a busy period."""
     children = [1, 0, 0, 1, 2]
     n = len(children)
-
-    def background(figure: Figure) -> None:
-        panels = figure.subplots(1, n, sharey=True)
-        for shift, ax in enumerate(panels):
-            turned = np.roll(children, -shift)
-            walk = np.append(1, 1 + np.cumsum(turned - 1))
-            end = int(np.argmax(walk == 0))
-            ax.axhline(0, color=GREY, linewidth=1)
-            ax.plot(walk, "o:", color=GREY, linewidth=1.2, markersize=4)
-            ax.plot(walk[: end + 1], "o-", color=GREEN if end == n else INK, markersize=6)
-            words(ax, n / 2, 2.75, f"first at 0 after {end}", size=10)
-            ax.set(xlim=(-0.4, n + 0.4), ylim=(-1.4, 3.1), xticks=range(n + 1), yticks=range(-1, 3))
-            ax.set_title(", ".join(map(str, turned)), weight="bold" if end == n else "normal")
-            ax.set(xlabel="services, m")
-        panels[0].set(ylabel="height of the walk")
-
-    sentence = (
+    panels = figure.subplots(1, n, sharey=True)
+    for shift, ax in enumerate(panels):
+        turned = np.roll(children, -shift)
+        walk = np.append(1, 1 + np.cumsum(turned - 1))
+        end = int(np.argmax(walk == 0))
+        ax.axhline(0, color=GREY, linewidth=1)
+        ax.plot(walk, "o:", color=GREY, linewidth=1.2, markersize=4)
+        ax.plot(walk[: end + 1], "o-", color=GREEN if end == n else INK, markersize=6)
+        words(ax, n / 2, 2.75, f"first at 0 after {end}", size=10)
+        ax.set(xlim=(-0.4, n + 0.4), ylim=(-1.4, 3.1), xticks=range(n + 1), yticks=range(-1, 3))
+        ax.set_title(", ".join(map(str, turned)), weight="bold" if end == n else "normal")
+        ax.set(xlabel="services, m")
+    panels[0].set(ylabel="height of the walk")
+    return (
         "All five walks end at 0. Only the fourth stays above 0 until then: it starts where the "
         "first walk first reaches its lowest level."
     )
-    description = "Five walks from 1 to 0 in five steps. Four of them touch 0 early."
-    return Explorer(description, background, lambda _: sentence, height=250)

@@ -3,45 +3,41 @@
 import math
 from decimal import Context, Decimal, localcontext
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mg1teach.basics.arguments import Floats, Integers
+from mg1teach.explore.parts.kit import DASHES, RING, Draw, dot, explorer, key, panel, stroke
 from mg1teach.explore.parts.service_laws import colour, law_choice, queue_at
 from mg1teach.laws.families import Deterministic, Exponential, Hyperexponential, Law
 from mg1teach.simulation.runs import Run, simulate_fcfs
 from mg1teach.viewer.controls import Choice, Ladder, Slider
-from mg1teach.viewer.explorer import Explorer
 from mg1teach.viewer.marks import bars, boxes, mass_beyond, notice, strokes, words
 from mg1teach.viewer.style import BLUE, GREY, INK, PALE, RED, SKY
 
-__all__ = ["cancellation", "crossings", "fence_arrows", "pasta", "queue_length", "settling"]
-
-_EDGE = 30
+_EDGE, _MOST, _LEVELS = 30, 80, 10  # the states, the departures and the fences that fit
 _STATES = np.arange(_EDGE + 1)
-_RING: dict[str, Any] = {"marker": "o", "linestyle": "", "color": INK, "fillstyle": "none"}
+_DEPARTURES = (1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 50, 70, 100, 150, 200, 300, 500)
 
 
-def settling(**start: Any) -> Explorer:
+@explorer(
+    "Bars show the law of the number left behind after some departures, and rings show its "
+    "limit. Below a load of 1 the bars drift left and settle on the rings.",
+    departures=Ladder("departures", _DEPARTURES, value=10, play=2),
+    origin=Slider("start with", low=0, high=25, value=15),
+    rho=Slider("load ρ", low=0.6, high=1.2, step=0.05, value=0.8),
+)
+def settling(figure: Figure) -> Draw:
     """The law of the M/D/1 chain after some departures, beside its limit π."""
+    ax = panel(figure, ("number left behind, n", -0.7, _EDGE + 0.7), ("probability", 0, 0.6))
+    key(figure, {"law after this many departures": colour("Deterministic"), "the limit π(n)": RING})
 
-    def background(figure: Figure) -> Axes:
-        ax = figure.subplots()
-        ax.set(xlim=(-0.7, _EDGE + 0.7), ylim=(0, 0.6), ylabel="probability")
-        ax.set(xlabel="number left behind, n")
-        ax.fill([], [], color=colour("Deterministic"), label="law after this many departures")
-        ax.plot([], [], label="the limit π(n)", **_RING)
-        figure.legend(loc="outside upper center", ncols=2)
-        return ax
-
-    def draw(ax: Axes, departures: int, origin: int, rho: float) -> str:
+    def draw(departures: int, origin: int, rho: float) -> str:
         queue, law = queue_at(rho, "Deterministic"), _law_after(departures, origin, rho)
         limit = queue.pi(_STATES) if rho < 1 else np.zeros(_EDGE + 1)
         bars(ax, _STATES, law[_STATES], color=colour("Deterministic"))
-        ax.plot(_STATES, limit, clip_on=False, **_RING)
+        ax.plot(_STATES, limit, clip_on=False, **RING)
         ax.plot([origin, origin], [0, 0.35], ":", color=GREY, linewidth=1.5)
         words(ax, origin, 0.38, "start", size=12, color=GREY)
         mass_beyond(ax, _EDGE, law[_EDGE + 1 :].sum())
@@ -53,17 +49,7 @@ def settling(**start: Any) -> Explorer:
         gap = abs(law[_STATES] - limit).max()
         return f"{opening} nobody with probability {law[0]:.3f}. The largest gap to π is {gap:.3f}."
 
-    steps = [1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 50, 70, 100, 150, 200, 300, 500]
-    controls = {
-        "departures": Ladder("departures", steps, value=10, play=2),
-        "origin": Slider("start with", low=0, high=25, value=15),
-        "rho": Slider("load ρ", low=0.6, high=1.2, step=0.05, value=0.8),
-    }
-    description = (
-        "Bars show the law of the number left behind after some departures, and rings show its "
-        "limit. Below a load of 1 the bars drift left and settle on the rings."
-    )
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw
 
 
 @lru_cache(maxsize=64)
@@ -77,25 +63,25 @@ def _law_after(departures: int, origin: int, rho: float) -> Floats:
     return law
 
 
-def crossings(**start: Any) -> Explorer:
+@explorer(
+    "A path that jumps up and steps down, with a dashed fence across it. Triangles mark the "
+    "crossings, up and down in turn. Beside it, the two counts at every fence.",
+    level=Slider("level n", low=0, high=_LEVELS - 1, value=3),
+    departures=Slider("departures", low=2, high=_MOST, value=50, play=6),
+)
+def crossings(figure: Figure) -> Draw:
     """One run of the chain, with its steps up and down across the fence above one level."""
-    most, levels = 80, np.arange(10)
-    path = _path(most)
+    path, levels = _path(_MOST), np.arange(_LEVELS)
+    run, tally = figure.subplots(1, 2, width_ratios=[3, 1], sharey=True)
+    panel(run, ("departure i", -1, _MOST + 1), ("number left behind", -0.4, 10.4), yticks=range(11))
+    panel(tally, ("crossings of each fence", -12, 12), title="▼ down      ▲ up    ")
+    tally.set_xticks(range(-10, 11, 5), labels=["10", "5", "0", "5", "10"])
 
-    def background(figure: Figure) -> tuple[Axes, Axes]:
-        run, tally = figure.subplots(1, 2, width_ratios=[3, 1], sharey=True)
-        run.set(xlim=(-1, most + 1), ylim=(-0.4, 10.4), yticks=range(11))
-        run.set(xlabel="departure i", ylabel="number left behind")
-        tally.set(xlim=(-12, 12), xlabel="crossings of each fence", title="▼ down      ▲ up    ")
-        tally.set_xticks(range(-10, 11, 5), labels=["10", "5", "0", "5", "10"])
-        return run, tally
-
-    def draw(axes: tuple[Axes, Axes], level: int, departures: int) -> str:
-        run, tally = axes
+    def draw(level: int, departures: int) -> str:
         seen, fence = path[: departures + 1], level + 0.5
         moves = np.diff((seen > levels[:, None]).astype(int))
         ups, downs = (moves == 1).sum(axis=1), (moves == -1).sum(axis=1)
-        run.plot([-1, most + 1], [fence, fence], color=INK, linestyle="--", linewidth=1.2)
+        run.plot([-1, _MOST + 1], [fence, fence], color=INK, linestyle="--", linewidth=1.2)
         run.plot(seen, ".-", color=GREY, linewidth=1.2, markersize=6)
         boxes(tally, -downs, ups, levels + 0.15, levels + 0.85, color=PALE)
         for move, marker, ink, count in (1, "^", RED, ups), (-1, "v", BLUE, downs):
@@ -112,15 +98,7 @@ def crossings(**start: Any) -> Explorer:
             f"The chain is now {'above' if seen[-1] > level else 'below'} it."
         )
 
-    controls = {
-        "level": Slider("level n", low=0, high=int(levels[-1]), value=3),
-        "departures": Slider("departures", low=2, high=most, value=50, play=6),
-    }
-    description = (
-        "A path that jumps up and steps down, with a dashed fence across it. Triangles mark the "
-        "crossings, up and down in turn. Beside it, the two counts at every fence."
-    )
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw
 
 
 def _path(steps: int) -> Integers:
@@ -128,23 +106,23 @@ def _path(steps: int) -> Integers:
     return np.append(0, queue_at(0.8, "Exponential").simulate(200, seed=1129).left_behind[:steps])
 
 
-def fence_arrows(**start: Any) -> Explorer:
+@explorer(
+    "An arrow rises over a dashed fence from each state below it, and one arrow comes down "
+    "from the state just above. Each is labelled with the arrivals it needs and its chance.",
+    level=Slider("level n", low=0, high=4, value=3),
+)
+def fence_arrows(figure: Figure) -> Draw:
     """Every step of the chain that crosses the fence above one level, with its share of steps."""
+    ax = panel(figure, y=("number left behind", -1.6, 6.2), hide="bottom")
+    ax.set(xlim=(-0.6, 5.9), xticks=[], yticks=range(6))
+    ax.spines["left"].set_bounds(0, 5)
+    ax.grid(axis="y", color=PALE)
 
-    def background(figure: Figure) -> Axes:
-        ax = figure.subplots()
-        ax.set(xlim=(-0.6, 5.9), ylim=(-1.6, 6.2), xticks=[], yticks=range(6))
-        ax.set(ylabel="number left behind")
-        ax.spines["bottom"].set_visible(False)
-        ax.spines["left"].set_bounds(0, 5)
-        ax.grid(axis="y", color=PALE)
-        return ax
-
-    def draw(ax: Axes, level: int) -> str:
+    def draw(level: int) -> str:
         below, over, right = np.arange(level + 1), level + 1, 5.3
         needs = _spare_arrivals(level)
         terms = [f"π({m}) G({k})" for m, k in zip(below, needs, strict=True)]
-        ax.plot([-0.6, 5.9], [level + 0.5] * 2, "--", color=INK, linewidth=1.2)
+        ax.plot([-0.6, 5.9], [level + 0.5] * 2, **DASHES)
         strokes(ax, below, below, below, over, color=RED)
         ax.plot(below, below, "o", color=RED, markersize=10)
         ax.plot(below, np.full(over, over), "^", color=RED, markersize=11)
@@ -162,12 +140,7 @@ def fence_arrows(**start: Any) -> Explorer:
             f"and land on {over} or higher. A step down must start from {over}."
         )
 
-    description = (
-        "An arrow rises over a dashed fence from each state below it, and one arrow comes down "
-        "from the state just above. Each is labelled with the arrivals it needs and its chance."
-    )
-    controls = {"level": Slider("level n", low=0, high=4, value=3)}
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw
 
 
 def _spare_arrivals(level: int) -> Integers:
@@ -182,30 +155,29 @@ _GAPS: dict[str, Law] = {
 }
 
 
-def pasta(**start: Any) -> Explorer:
+@explorer(
+    "The number of cars over time, shaded where it equals n, with a dot for each arrival. "
+    "Beside it, shares of time and shares of arrivals, which match for Poisson arrivals.",
+    arrivals=Choice("arrivals", list(_GAPS)),
+    level=Slider("level n", low=0, high=3, value=0),
+)
+def pasta(figure: Figure) -> Draw:
     """The share of time that the car wash spends at n, beside the share of arrivals who find n."""
     minutes, states = 150, np.arange(6)
+    path, shares = figure.subplots(1, 2, width_ratios=[2.2, 1])
+    path.set(xlim=(0, minutes), ylim=(-0.4, 5.4), xlabel="time t (minutes)", ylabel="X(t)")
+    path.set(title="the first 150 minutes")
+    panel(shares, ("n", -0.6, 5.6), ylim=(0, 1.05), xticks=states, title="shares in the long run")
+    finds = {"arrival who finds n": dot(RED), "other arrival": RING}
+    key(figure, {"time with n cars present": SKY}, finds)
 
-    def background(figure: Figure, arrivals: str) -> tuple[Axes, Axes]:
-        path, shares = figure.subplots(1, 2, width_ratios=[2.2, 1])
-        path.plot(*_car_wash(arrivals, 80).path(), drawstyle="steps-post", color=GREY, lw=1.3)
-        path.set(xlim=(0, minutes), ylim=(-0.4, 5.4), xlabel="time t (minutes)", ylabel="X(t)")
-        path.set(title="the first 150 minutes")
-        shares.set(xlim=(-0.6, 5.6), ylim=(0, 1.05), xticks=states, xlabel="n")
-        shares.set(title="shares in the long run")
-        path.fill([], [], color=SKY, label="time with n cars present")
-        path.plot([], [], "o", color=RED, label="arrival who finds n")
-        path.plot([], [], label="other arrival", **_RING)
-        figure.legend(loc="outside upper center", ncols=3)
-        return path, shares
-
-    def draw(axes: tuple[Axes, Axes], arrivals: str, level: int) -> str:
-        path, shares = axes
+    def draw(arrivals: str, level: int) -> str:
         run = _car_wash(arrivals, 80)
         times, numbers = run.path()
         there, hit = numbers[:-1] == level, run.found == level
+        path.plot(times, numbers, drawstyle="steps-post", color=GREY, linewidth=1.3, zorder=0)
         boxes(path, times[:-1][there], times[1:][there], -0.4, 5.4, color=SKY, alpha=0.45)
-        path.plot(run.arrivals[~hit], run.found[~hit], markersize=5, **_RING)
+        path.plot(run.arrivals[~hit], run.found[~hit], markersize=5, **RING)
         path.plot(run.arrivals[hit], run.found[hit], "o", color=RED, markersize=8)
         clock, found = _shares(arrivals)
         for shift, heights, ink in (-0.2, clock, SKY), (0.2, found, RED):
@@ -216,15 +188,7 @@ def pasta(**start: Any) -> Explorer:
             f"and {found[level]:.0%} of arrivals find it so."
         )
 
-    controls = {
-        "arrivals": Choice("arrivals", list(_GAPS)),
-        "level": Slider("level n", low=0, high=3, value=0),
-    }
-    description = (
-        "The number of cars over time, shaded where it equals n, with a dot for each arrival. "
-        "Beside it, shares of time and shares of arrivals, which match for Poisson arrivals."
-    )
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw
 
 
 def _car_wash(arrivals: str, cars: int) -> Run:
@@ -235,27 +199,29 @@ def _car_wash(arrivals: str, cars: int) -> Run:
 @lru_cache(maxsize=4)
 def _shares(arrivals: str) -> tuple[Floats, Floats]:
     """The share of time with each number present, and the share of arrivals who find it."""
-    run = _car_wash(arrivals, 200_000)
-    return np.pad(run.time_fractions(), (0, 6)), np.bincount(run.found, minlength=6) / 200_000
+    run = _car_wash(arrivals, cars := 200_000)
+    return np.pad(run.time_fractions(), (0, 6)), np.bincount(run.found, minlength=6) / cars
 
 
-def queue_length(**start: Any) -> Explorer:
+@explorer(
+    "Bars of π(n), twice: on a linear scale and on a log scale, where the M/M/1 law is a "
+    "straight line. The bar at 0 is the same for every service law, and the tail is not.",
+    rho=Slider("load ρ", low=0.3, high=1.1, step=0.02, value=0.8),
+    law=law_choice("Deterministic"),
+)
+def queue_length(figure: Figure, law: str) -> Draw:
     """The stationary law π(n) on a linear and a logarithmic scale, beside that of M/M/1."""
+    linear, log = axes = figure.subplots(1, 2)
+    panel(linear, y=("π(n)", 0, 0.75))
+    panel(log, y=("π(n), log scale", 1e-8, 8), yscale="log")
+    log.set_yticks(10.0 ** np.arange(-8, 1, 2), labels=["10⁻⁸", "10⁻⁶", "10⁻⁴", "0.01", "1"])
+    log.minorticks_off()
+    for ax in linear, log:
+        panel(ax, ("number in the system, n", -0.8, _EDGE + 0.8))
+    markov = stroke(INK, marker=".", linewidth=1)
+    key(figure, {f"{law} service": colour(law), "M/M/1 at the same load": markov})
 
-    def background(figure: Figure, law: str) -> tuple[Axes, Axes]:
-        linear, log = figure.subplots(1, 2)
-        linear.set(ylim=(0, 0.75), ylabel="π(n)")
-        log.set(yscale="log", ylim=(1e-8, 8), ylabel="π(n), log scale")
-        log.set_yticks(10.0 ** np.arange(-8, 1, 2), labels=["10⁻⁸", "10⁻⁶", "10⁻⁴", "0.01", "1"])
-        log.minorticks_off()
-        for ax in linear, log:
-            ax.set(xlim=(-0.8, _EDGE + 0.8), xlabel="number in the system, n")
-        linear.fill([], [], color=colour(law), label=f"{law} service")
-        linear.plot([], [], ".-", color=INK, linewidth=1, label="M/M/1 at the same load")
-        figure.legend(loc="outside upper center", ncols=2)
-        return linear, log
-
-    def draw(axes: tuple[Axes, Axes], rho: float, law: str) -> str:
+    def draw(rho: float) -> str:
         if rho >= 1:
             for ax in axes:
                 notice(ax, "ρ ≥ 1: no stationary law\nthe chance of each n tends to 0")
@@ -264,54 +230,45 @@ def queue_length(**start: Any) -> Explorer:
         pi, (over_ten, beyond) = queue.pi(_STATES), queue.pi_tail([10, _EDGE])
         for ax in axes:
             bars(ax, _STATES, pi, color=colour(law))
-            ax.plot(_STATES, (1 - rho) * rho**_STATES, ".-", color=INK, linewidth=1)
+            ax.plot(_STATES, (1 - rho) * rho**_STATES, **markov)
             mass_beyond(ax, _EDGE, beyond)
         return (
             f"ρ = {rho:.2f}, {law} service: π(0) = {pi[0]:.3f} and π(1) = {pi[1]:.3f}. "
             f"More than 10 are present with probability {over_ten:#.3g}."
         )
 
-    controls = {
-        "rho": Slider("load ρ", low=0.3, high=1.1, step=0.02, value=0.8),
-        "law": law_choice("Deterministic"),
-    }
-    description = (
-        "Bars of π(n), twice: on a linear scale and on a log scale, where the M/M/1 law is a "
-        "straight line. The bar at 0 is the same for every service law, and the tail is not."
-    )
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw
 
 
 _LOAD, _LAST_STATE = "0.8", 40
 
 
-def cancellation(**start: Any) -> Explorer:
+@explorer(
+    "On a log scale the true π(n) falls while the terms of the closed form rise. The computed "
+    "values follow π(n) until it meets the terms' last digit, and then follow that upwards.",
+    digits=Slider("digits kept", low=6, high=34, value=16),
+)
+def cancellation(figure: Figure) -> Draw:
     """The closed form for M/D/1 in arithmetic of so many digits, beside the true π(n)."""
     queue, n = queue_at(float(_LOAD), "Deterministic"), np.arange(_LAST_STATE + 1)
     pi = queue.pi(n)
     largest = np.array([float(max(map(abs, terms))) for terms in _terms(20)])
-    below: dict[str, Any] = {"marker": "x", "linestyle": "", "color": RED, "markeredgewidth": 2}
-    noise: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 1.8}
+    below, noise = dot(RED, marker="x", mew=2), stroke(GREY, ":", linewidth=1.8)
+    ax = figure.subplots()
+    ax.plot(n, np.log10(largest), "--", color=GREY, linewidth=1.6, label="largest term")
+    ax.plot(n, np.log10(pi), color=colour("Deterministic"))
+    true = {"its last digit": noise, "true π(n)": stroke(colour("Deterministic"))}
+    computed = {"closed form": RING, "closed form, 0 or less": below}
+    ax.set(xlim=(-0.7, _LAST_STATE + 0.7), ylim=(-12, 23), xlabel="number in the system, n")
+    ax.set(ylabel="size, ignoring sign (log scale)")
+    ax.set_yticks(range(-10, 21, 5), ["10⁻¹⁰", "10⁻⁵", "1", "10⁵", "10¹⁰", "10¹⁵", "10²⁰"])
+    key(figure, true, computed, loc="outside right center", ncols=1, handlelength=2.5)
 
-    def background(figure: Figure) -> Axes:
-        ax = figure.subplots()
-        ax.plot(n, np.log10(largest), "--", color=GREY, linewidth=1.6, label="largest term")
-        ax.plot([], [], label="its last digit", **noise)
-        ax.plot(n, np.log10(pi), color=colour("Deterministic"), label="true π(n)")
-        ax.plot([], [], label="closed form", **_RING)
-        ax.plot([], [], label="closed form, 0 or less", **below)
-        ax.set(xlim=(-0.7, _LAST_STATE + 0.7), ylim=(-12, 23), xlabel="number in the system, n")
-        ax.set_yticks([-10, -5, 0, 5, 10, 15, 20])
-        ax.set_yticklabels(["10⁻¹⁰", "10⁻⁵", "1", "10⁵", "10¹⁰", "10¹⁵", "10²⁰"])
-        ax.set(ylabel="size, ignoring sign (log scale)")
-        figure.legend(loc="outside right center", handlelength=2.5)
-        return ax
-
-    def draw(ax: Axes, digits: int) -> str:
+    def draw(digits: int) -> str:
         values = _closed_form(digits)
         sizes = np.log10(np.maximum(abs(values), 10**-11.5))  # an exact 0 sits on the floor
         ax.plot(n, np.log10(largest) + 1 - digits, **noise)
-        ax.plot(n[values > 0], sizes[values > 0], **_RING)
+        ax.plot(n[values > 0], sizes[values > 0], **RING)
         ax.plot(n[values <= 0], sizes[values <= 0], **below)
         wrong = n[abs(values / pi - 1) > 0.01]
         verdict = f"first over 1% out at n = {wrong[0]}" if len(wrong) else "within 1% throughout"
@@ -320,12 +277,7 @@ def cancellation(**start: Any) -> Explorer:
             f"It gives π({_LAST_STATE}) = {values[-1]:.3g}; the true value is {pi[-1]:.3g}."
         )
 
-    controls = {"digits": Slider("digits kept", low=6, high=34, value=16)}
-    description = (
-        "On a log scale the true π(n) falls while the terms of the closed form rise. The computed "
-        "values follow π(n) until it meets the terms' last digit, and then follow that upwards."
-    )
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw
 
 
 def _terms(digits: int) -> list[list[Decimal]]:

@@ -4,42 +4,51 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
 from mg1teach.basics.arguments import Floats
+from mg1teach.explore.parts.kit import (
+    DOT,
+    RING,
+    STAY,
+    Draw,
+    Look,
+    explorer,
+    key,
+    panel,
+    sketch,
+    stroke,
+)
 from mg1teach.explore.parts.service_laws import colour, law_choice, line, queue_at
 from mg1teach.viewer.controls import Ladder, Slider
-from mg1teach.viewer.explorer import Explorer
 from mg1teach.viewer.marks import bars, boxes, mass_beyond, notice, words
 from mg1teach.viewer.style import BLUE, GREY, INK, ORANGE, PALE, RED, SKY
 
-__all__ = ["arrivals_in_a_stay", "inversion", "step_as_polynomial", "wait_layers", "wait_tail"]
-
-_RING: dict[str, Any] = {"marker": "o", "linestyle": "", "color": INK, "fillstyle": "none"}
 _POINTS = [2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 48, 64]
 _CUSTOMERS = 100_000
 _WAITS = np.linspace(0, 6, 601)
 _NEAR, _FAR = np.linspace(0, 8, 33), np.linspace(0, 60, 61)
 
 
-def step_as_polynomial() -> Explorer:
+@explorer(
+    "Three bar charts, each under the polynomial whose coefficients are its heights: a law, "
+    "the law after one customer leaves, and the law after the arrivals are added.",
+    pixels_high=300,
+)
+def step_as_polynomial(figure: Figure) -> Draw:
     """One step of the chain for a made-up law, as bars and as a generating function."""
     before, arrivals = np.array([0.5, 0.3, 0.2]), np.array([0.6, 0.4])
     served = np.array([before[0] + before[1], *before[2:]])
     after = np.convolve(served, arrivals)
     stages = {"left behind now": before, "take one away": served, "add the arrivals": after}
+    axes = figure.subplots(1, 3, sharey=True)
+    for ax, title in zip(axes, stages, strict=True):
+        ax.set(xlim=(-0.6, 2.6), ylim=(0, 1.15), xticks=range(3), yticks=[0, 0.5, 1])
+        ax.set(title=title, xlabel="number of customers")
+    axes[0].set(ylabel="probability")
 
-    def background(figure: Figure) -> Any:
-        axes = figure.subplots(1, 3, sharey=True)
-        for ax, title in zip(axes, stages, strict=True):
-            ax.set(xlim=(-0.6, 2.6), ylim=(0, 1.15), xticks=range(3), yticks=[0, 0.5, 1])
-            ax.set(title=title, xlabel="number of customers")
-        axes[0].set(ylabel="probability")
-        return axes
-
-    def draw(axes: Any) -> str:
+    def draw() -> str:
         for ax, law in zip(axes, stages.values(), strict=True):
             bars(ax, np.arange(len(law)), law, color=SKY)
             words(ax, np.arange(len(law)), law + 0.05, [f"{p:.2g}" for p in law], size=12)
@@ -49,34 +58,28 @@ def step_as_polynomial() -> Explorer:
             f"Adding the arrivals multiplies by {_polynomial(arrivals)}."
         )
 
-    description = (
-        "Three bar charts, each under the polynomial whose coefficients are its heights: a law, "
-        "the law after one customer leaves, and the law after the arrivals are added."
-    )
-    return Explorer(description, background, draw, height=300)
+    return draw
 
 
 def _polynomial(law: Floats) -> str:
     return " + ".join(f"{p:.2g}{power}" for p, power in zip(law, ("", "z", "z²"), strict=False))
 
 
-def arrivals_in_a_stay() -> Explorer:
+@explorer(
+    "Seven customers' stays, one above another. The line that marks your departure cuts the "
+    "stays of just those who arrived while you were there.",
+    pixels_high=320,
+)
+def arrivals_in_a_stay(figure: Figure) -> Draw:
     """Those whom a customer leaves behind are those who arrived during that customer's sojourn."""
     came, ends = np.array([0, 1, 3, 5, 7.5, 10, 13]), np.array([4, 8, 11, 13.5, 15, 18, 19.5])
     starts, rows, you = np.append(0, ends[:-1]), np.arange(7), 2
     behind = (came > came[you]) & (came < ends[you])
+    ax = panel(figure, ("time (minutes)", -0.3, 20), ylim=(6.6, -1.6), xticks=range(0, 21, 2))
+    ax.set_yticks(rows, ["you" if row == you else f"customer {row + 1}" for row in rows])
+    key(figure, STAY, {"arrives during your sojourn": DOT})
 
-    def background(figure: Figure) -> Axes:
-        ax = figure.subplots()
-        ax.set(xlim=(-0.3, 20), ylim=(6.6, -1.6), xticks=range(0, 21, 2), xlabel="time (minutes)")
-        ax.set_yticks(rows, ["you" if row == you else f"customer {row + 1}" for row in rows])
-        ax.fill([], [], color=ORANGE, label="waiting")
-        ax.fill([], [], color=BLUE, label="in service")
-        ax.plot([], [], "o", color=INK, label="arrives during your sojourn")
-        figure.legend(loc="outside upper center", ncols=3)
-        return ax
-
-    def draw(ax: Axes) -> str:
+    def draw() -> str:
         boxes(ax, came[you], ends[you], -1.6, 6.6, color=PALE)
         boxes(ax, came, starts, rows - 0.15, rows + 0.15, color=ORANGE)
         boxes(ax, starts, ends, rows - 0.35, rows + 0.35, color=BLUE)
@@ -87,39 +90,33 @@ def arrivals_in_a_stay() -> Explorer:
         still_there = np.sum((came < ends[you]) & (ends > ends[you]))
         return f"{behind.sum()} arrive during your sojourn, and you leave {still_there} behind."
 
-    description = (
-        "Seven customers' stays, one above another. The line that marks your departure cuts the "
-        "stays of just those who arrived while you were there."
-    )
-    return Explorer(description, background, draw, height=320)
+    return draw
 
 
-def inversion(**start: Any) -> Explorer:
+@explorer(
+    "K points on the unit circle, and the real and imaginary parts of Q there. Beside "
+    "them, K bars worked out from those values, which sink on to the true π(n) as K grows.",
+    points=Ladder("points K", _POINTS, value=4, play=2),
+    rho=Slider("load ρ", low=0.4, high=1, step=0.05, value=0.8),
+    law=law_choice("Deterministic"),
+)
+def inversion(figure: Figure, law: str) -> Draw:
     """Q(z) round the unit circle, and the π(n) that K of its values give back."""
     edge, turns = 24, np.linspace(-0.5, 0.5, 129)
     states = np.arange(edge + 1)
+    plane, circle, coefficients = figure.subplots(1, 3, width_ratios=[0.55, 1, 1.25])
+    plane.plot(np.cos(2 * np.pi * turns), np.sin(2 * np.pi * turns), color=GREY, linewidth=1)
+    sketch(plane, (-1.5, 1.5), (-1.5, 1.5), aspect="equal", title="the K points z")
+    for x, y, name in (1.25, 0, "1"), (0, 1.3, "i"), (-1.35, 0, "−1"), (0, -1.3, "−i"):
+        plane.text(x, y, name, ha="center", va="center")
+    panel(circle, ("angle of z", -0.52, 0.52), ("Q(z)", -0.55, 1.08))
+    circle.set_xticks(turns[::32], labels=["−180°", "−90°", "0°", "90°", "180°"])
+    panel(coefficients, ("number in the system, n", -0.8, edge + 0.8), ("probability", 0, 0.85))
+    above: Look = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 2}
+    key(circle, {"real part": stroke(BLUE), "imaginary part": stroke(RED, "--")}, **above)
+    key(coefficients, {"from the K dots": colour(law), "π(n) by level crossing": RING}, **above)
 
-    def background(figure: Figure, law: str) -> tuple[Axes, Axes, Axes]:
-        plane, circle, coefficients = figure.subplots(1, 3, width_ratios=[0.55, 1, 1.25])
-        plane.plot(np.cos(2 * np.pi * turns), np.sin(2 * np.pi * turns), color=GREY, linewidth=1)
-        plane.set(xlim=(-1.5, 1.5), ylim=(-1.5, 1.5), aspect="equal", title="the K points z")
-        plane.set_axis_off()
-        for x, y, name in (1.25, 0, "1"), (0, 1.3, "i"), (-1.35, 0, "−1"), (0, -1.3, "−i"):
-            plane.text(x, y, name, ha="center", va="center")
-        circle.set(xlim=(-0.52, 0.52), ylim=(-0.55, 1.08), xlabel="angle of z", ylabel="Q(z)")
-        circle.set_xticks(turns[::32], labels=["−180°", "−90°", "0°", "90°", "180°"])
-        circle.plot([], [], color=BLUE, label="real part")
-        circle.plot([], [], "--", color=RED, label="imaginary part")
-        coefficients.set(xlim=(-0.8, edge + 0.8), ylim=(0, 0.85), ylabel="probability")
-        coefficients.set(xlabel="number in the system, n")
-        coefficients.fill([], [], color=colour(law), label="from the K dots")
-        coefficients.plot([], [], label="π(n) by level crossing", **_RING)
-        for ax in circle, coefficients:
-            ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
-        return plane, circle, coefficients
-
-    def draw(axes: tuple[Axes, Axes, Axes], points: int, rho: float, law: str) -> str:
-        plane, circle, coefficients = axes
+    def draw(points: int, rho: float) -> str:
         z = np.exp(2j * np.pi * np.fft.fftfreq(points))
         plane.plot(z.real, z.imag, "o", color=INK, markersize=5)
         if rho >= 1:
@@ -134,23 +131,14 @@ def inversion(**start: Any) -> Explorer:
             circle.plot(turns, part(curve), dashes, color=ink, linewidth=1.3)
             circle.plot(np.fft.fftfreq(points), part(values), "o", color=ink, markersize=5)
         bars(coefficients, states, found, color=colour(law))
-        coefficients.plot(states, pi, clip_on=False, **_RING)
+        coefficients.plot(states, pi, clip_on=False, **RING)
         mass_beyond(coefficients, edge, beyond)
         return (
             f"ρ = {rho:.2f}, {law} service: K = {points} values of Q give {found[0]:.4f} "
             f"for π(0), which should be {pi[0]:.4f}."
         )
 
-    controls = {
-        "points": Ladder("points K", _POINTS, value=4, play=2),
-        "rho": Slider("load ρ", low=0.4, high=1, step=0.05, value=0.8),
-        "law": law_choice("Deterministic"),
-    }
-    description = (
-        "K points on the unit circle, and the real and imaginary parts of Q there. Beside "
-        "them, K bars worked out from those values, which sink on to the true π(n) as K grows."
-    )
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw
 
 
 @lru_cache(maxsize=16)
@@ -162,23 +150,23 @@ def _round_the_circle(rho: float, law: str, edge: int) -> tuple[Any, Floats, flo
     return curve, queue.pi(np.arange(edge + 1)), queue.pi_tail(edge)
 
 
-def wait_layers(**start: Any) -> Explorer:
+@explorer(
+    "A bar for those who do not wait, beside the density of the wait. Under the density lie "
+    "layers, each lower, wider and further to the right than the one before.",
+    residuals=Slider("residuals M", low=0, high=16, value=1, play=2),
+    rho=Slider("load ρ", low=0.3, high=0.8, step=0.05, value=0.8),
+    law=law_choice("Deterministic"),
+    pixels_high=330,
+)
+def wait_layers(figure: Figure) -> Draw:
     """The density of the wait, built up from sums of one, two, three, … residual services."""
+    atom, ax = figure.subplots(1, 2, width_ratios=[1, 9])
+    panel(atom, ("no wait", -1, 1), ("probability", 0, 1), xticks=[])
+    panel(ax, ("wait (mean services)", 0, _WAITS[-1]), ("density", 0, 0.45))
+    layers = {"the newest layer": SKY, "earlier layers": PALE}
+    key(ax, layers, {"all the layers: the density of W": stroke(INK)}, loc="upper right")
 
-    def background(figure: Figure) -> tuple[Axes, Axes]:
-        atom, ax = figure.subplots(1, 2, width_ratios=[1, 9])
-        atom.set(xlim=(-1, 1), ylim=(0, 1), xticks=[], xlabel="no wait", ylabel="probability")
-        ax.set(
-            xlim=(0, _WAITS[-1]), ylim=(0, 0.45), xlabel="wait (mean services)", ylabel="density"
-        )
-        ax.fill([], [], color=SKY, label="the newest layer")
-        ax.fill([], [], color=PALE, label="earlier layers")
-        ax.plot([], [], color=INK, label="all the layers: the density of W")
-        ax.legend(loc="upper right")
-        return atom, ax
-
-    def draw(axes: tuple[Axes, Axes], residuals: int, rho: float, law: str) -> str:
-        atom, ax = axes
+    def draw(residuals: int, rho: float, law: str) -> str:
         stack = _layers(rho, law)
         bars(atom, 0, 1 - rho, width=1, color=GREY if residuals else SKY)
         if residuals:
@@ -196,16 +184,7 @@ def wait_layers(**start: Any) -> Explorer:
             f"{1 - rho ** (residuals + 1):.1%} of the customers."
         )
 
-    controls = {
-        "residuals": Slider("residuals M", low=0, high=16, value=1, play=2),
-        "rho": Slider("load ρ", low=0.3, high=0.8, step=0.05, value=0.8),
-        "law": law_choice("Deterministic"),
-    }
-    description = (
-        "A bar for those who do not wait, beside the density of the wait. Under the density lie "
-        "layers, each lower, wider and further to the right than the one before."
-    )
-    return Explorer(description, background, draw, controls, height=330).set(**start)
+    return draw
 
 
 @lru_cache(maxsize=16)
@@ -221,27 +200,25 @@ def _layers(rho: float, law: str) -> Floats:
     return np.array(stack) / np.where(_WAITS == 0, step / 2, step)
 
 
-def wait_tail(**start: Any) -> Explorer:
+@explorer(
+    "The chance of waiting longer than t, with rings from a simulation. It starts at ρ. On "
+    "the log scale a light tail ends in a straight line, and a heavy tail flattens out.",
+    rho=Slider("load ρ", low=0.3, high=1, step=0.05, value=0.5),
+    law=law_choice("Deterministic"),
+)
+def wait_tail(figure: Figure, law: str) -> Draw:
     """P(W > t) on a linear and a logarithmic scale, beside a simulation and beside M/M/1."""
+    linear, log = axes = figure.subplots(1, 2, width_ratios=[1, 1.4])
+    panel(linear, ("t (mean services)", -0.15, _NEAR[-1] + 0.15), ("Pr(W > t)", 0, 1))
+    panel(log, ("t (mean services)", -1, _FAR[-1] + 1), ("the same, log scale", 1e-5, 1.3))
+    log.set_yscale("log")
+    log.set_yticks(10.0 ** np.arange(-5, 1), ["10⁻⁵", "10⁻⁴", "0.001", "0.01", "0.1", "1"])
+    log.minorticks_off()
+    log.grid(axis="y", color=PALE)
+    ours = {f"{law} service": line(law), f"{_CUSTOMERS:,} simulated customers": RING}
+    key(figure, ours, {"M/M/1 at the same load": stroke(GREY, linewidth=1)}, handlelength=3)
 
-    def background(figure: Figure, law: str) -> tuple[Axes, Axes]:
-        linear, log = figure.subplots(1, 2, width_ratios=[1, 1.4])
-        linear.set(xlim=(-0.15, _NEAR[-1] + 0.15), ylim=(0, 1), ylabel="Pr(W > t)")
-        log.set(
-            xlim=(-1, _FAR[-1] + 1), yscale="log", ylim=(1e-5, 1.3), ylabel="the same, log scale"
-        )
-        log.set_yticks(10.0 ** np.arange(-5, 1), ["10⁻⁵", "10⁻⁴", "0.001", "0.01", "0.1", "1"])
-        log.minorticks_off()
-        log.grid(axis="y", color=PALE)
-        for ax in linear, log:
-            ax.set(xlabel="t (mean services)")
-        linear.plot([], [], label=f"{law} service", **line(law))
-        linear.plot([], [], label=f"{_CUSTOMERS:,} simulated customers", **_RING)
-        linear.plot([], [], color=GREY, linewidth=1, label="M/M/1 at the same load")
-        figure.legend(loc="outside upper center", ncols=3, handlelength=3)
-        return linear, log
-
-    def draw(axes: tuple[Axes, Axes], rho: float, law: str) -> str:
+    def draw(rho: float) -> str:
         if rho >= 1:
             for ax in axes:
                 notice(ax, "ρ ≥ 1: the waits never settle")
@@ -251,28 +228,21 @@ def wait_tail(**start: Any) -> Explorer:
             here = np.searchsorted(times, grid)
             ax.plot(grid, rho * np.exp(-(1 - rho) * grid), color=GREY, linewidth=1)
             ax.plot(grid, np.maximum(exact[here], 1e-9), **line(law))
-            ax.plot(grid[::every], np.maximum(simulated[here[::every]], 1e-9), **_RING)
+            ax.plot(grid[::every], np.maximum(simulated[here[::every]], 1e-9), **RING)
         late = np.searchsorted(times, 3)
         return (
             f"ρ = {rho:.2f}, {law} service: {exact[0]:.0%} of customers wait, and "
             f"{exact[late]:.2%} wait more than 3 mean services (simulated: {simulated[late]:.2%})."
         )
 
-    controls = {
-        "rho": Slider("load ρ", low=0.3, high=1, step=0.05, value=0.5),
-        "law": law_choice("Deterministic"),
-    }
-    description = (
-        "The chance of waiting longer than t, with rings from a simulation. It starts at ρ. On "
-        "the log scale a light tail ends in a straight line, and a heavy tail flattens out."
-    )
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw
 
 
 @lru_cache(maxsize=128)
 def _tails(rho: float, law: str) -> tuple[Floats, Floats, Floats]:
     """Return some times, and the exact and the simulated chance of waiting longer than each."""
     queue, times = queue_at(rho, law), np.union1d(_NEAR, _FAR)
+    # Every time here is a whole number of quarters, so counting those is quicker than sorting.
     quarters = np.ceil(4 * queue.simulate(_CUSTOMERS, seed=8).waits).astype(int)
     within = np.cumsum(np.bincount(quarters, minlength=int(4 * times[-1]) + 1))
     return times, 1 - queue.wait_cdf(times), 1 - within[(4 * times).astype(int)] / _CUSTOMERS

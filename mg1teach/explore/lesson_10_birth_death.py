@@ -6,113 +6,84 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mg1teach.basics.arguments import Floats
 from mg1teach.basics.regimes import NULL_RECURRENT, POSITIVE_RECURRENT, TRANSIENT
+from mg1teach.explore.parts.kit import DASHES, Draw, explorer, key, panel, plain_ticks, stroke
 from mg1teach.explore.parts.rate_diagram import draw_chain, draw_fence, label_rates
 from mg1teach.queues.mms import MMs
 from mg1teach.viewer.controls import Choice, Ladder, Slider
-from mg1teach.viewer.explorer import Explorer
 from mg1teach.viewer.marks import bars, mass_beyond, notice, strokes, words
 from mg1teach.viewer.style import BLUE, GREY, INK, RED, SKY
-
-__all__ = [
-    "cook_chain",
-    "fence_balance",
-    "gamblers_ruin",
-    "law_at_time",
-    "rate_diagram",
-    "three_chains",
-]
 
 _COOK_RATES = ("2", "3/2", "4/3", "5/4", "6/5", "7/6")  # μₙ = 1 + 1/n, from n = 1
 
 
-def cook_chain() -> Explorer:
+@explorer(
+    "A row of states, with an arrow up from each and an arrow down from all but 0.", pixels_high=130
+)
+def cook_chain(figure: Figure) -> str:
     """The rate diagram of a cook who flags as the orders pile up."""
-
-    def background(figure: Figure) -> Axes:
-        ax = figure.subplots()
-        draw_chain(ax, ["1"] * len(_COOK_RATES), _COOK_RATES, endless=True)
-        ax.set_xlim(left=-1.6)
-        words(ax, -1.5, [0.62, -0.62], ["orders come", "orders are finished"], size=13, ha="left")
-        words(ax, -1.5, 0, "orders in hand", size=13, color=GREY, ha="left")
-        return ax
-
-    description = "A row of states, with an arrow up from each and an arrow down from all but 0."
-    sentence = "The cook's rate diagram. Each arrow is labelled with its rate, per minute."
-    return Explorer(description, background, lambda _: sentence, height=130)
+    ax = figure.subplots()
+    draw_chain(ax, ["1"] * len(_COOK_RATES), _COOK_RATES, endless=True)
+    ax.set_xlim(left=-1.6)
+    words(ax, -1.5, [0.62, -0.62], ["orders come", "orders are finished"], size=13, ha="left")
+    words(ax, -1.5, 0, "orders in hand", size=13, color=GREY, ha="left")
+    return "The cook's rate diagram. Each arrow is labelled with its rate, per minute."
 
 
-def fence_balance() -> Explorer:
+@explorer(
+    "Four states with a bar for π above each, and a fence between states 1 and 2.", pixels_high=260
+)
+def fence_balance(figure: Figure) -> str:
     """The cook with room for three orders: her π, and the two flows across one fence."""
     n = np.arange(4)
     pi = 1 / (n + 1) / sum(1 / (n + 1))
-
-    def background(figure: Figure) -> Axes:
-        law, chain = figure.subplots(2, 1, sharex=True, height_ratios=[1.1, 1])
-        draw_chain(chain, ["1"] * 3, _COOK_RATES[:3], width=5)
-        draw_fence(chain, 1)
-        words(chain, 3.5, [0.4, -0.4], ["up: π(1) × 1", "down: π(2) × 3/2"], size=15, ha="left")
-        law.set(ylim=(0, 0.6))
-        law.set_axis_off()
-        bars(law, n, pi, width=0.3, color=BLUE)
-        words(law, n, pi + 0.06, [f"π({k}) = {pi[k]:.2f}" for k in n], size=14)
-        words(law, 3.5, 0.06, "flows across the fence", size=15, color=RED, ha="left")
-        return chain
-
-    description = "Four states with a bar for π above each, and a fence between states 1 and 2."
-    sentence = (
+    law, chain = figure.subplots(2, 1, sharex=True, height_ratios=[1.1, 1])
+    draw_chain(chain, ["1"] * 3, _COOK_RATES[:3], width=5)
+    draw_fence(chain, 1)
+    words(chain, 3.5, [0.4, -0.4], ["up: π(1) × 1", "down: π(2) × 3/2"], size=15, ha="left")
+    law.set(ylim=(0, 0.6))
+    law.set_axis_off()
+    bars(law, n, pi, width=0.3, color=BLUE)
+    words(law, n, pi + 0.06, [f"π({k}) = {pi[k]:.2f}" for k in n], size=14)
+    words(law, 3.5, 0.06, "flows across the fence", size=15, color=RED, ha="left")
+    return (
         f"The fence is crossed upwards {pi[1]:.2f} × 1 = {pi[1] * 1:.2f} times a minute, "
         f"and downwards {pi[2]:.2f} × 3/2 = {pi[2] * 1.5:.2f} times."
     )
-    return Explorer(description, background, lambda _: sentence, height=260)
 
 
-def three_chains() -> Explorer:
+@explorer("Three rate diagrams. The second stops at 3, and the third's death rates grow.")
+def three_chains(figure: Figure) -> str:
     """The rate diagrams of M/M/1, M/M/1/3 and M/M/∞."""
-    chains = {
-        "M/M/1": ["μ"] * 5,
-        "M/M/1/3": ["μ"] * 3,
-        "M/M/∞": ["μ", "2μ", "3μ", "4μ", "5μ"],
-    }
-
-    def background(figure: Figure) -> list[Axes]:
-        axes = list(figure.subplots(3, 1, gridspec_kw={"hspace": 0.15}))
-        for ax, (name, downs) in zip(axes, chains.items(), strict=True):
-            draw_chain(ax, ["λ"] * len(downs), downs, endless=len(downs) == 5, width=5)
-            ax.set_xlim(left=-1.3)
-            words(ax, -1.2, 0, name, size=16, ha="left")
-        return axes
-
-    description = "Three rate diagrams. The second stops at 3, and the third's death rates grow."
-    sentence = "One server; one server with room for three; and a server for everybody."
-    return Explorer(description, background, lambda _: sentence, height=350)
+    chains = {"M/M/1": ["μ"] * 5, "M/M/1/3": ["μ"] * 3, "M/M/∞": ["μ", "2μ", "3μ", "4μ", "5μ"]}
+    axes = list(figure.subplots(3, 1, gridspec_kw={"hspace": 0.15}))
+    for ax, (name, downs) in zip(axes, chains.items(), strict=True):
+        draw_chain(ax, ["λ"] * len(downs), downs, endless=len(downs) == 5, width=5)
+        ax.set_xlim(left=-1.3)
+        words(ax, -1.2, 0, name, size=16, ha="left")
+    return "One server; one server with room for three; and a server for everybody."
 
 
-def gamblers_ruin() -> Explorer:
+@explorer(
+    "A staircase of chances from 0 to 1, above a chain with the odds of each step.", pixels_high=360
+)
+def gamblers_ruin(figure: Figure) -> str:
     """The cook's jump chain between 0 and 4, under her chance of reaching 4 first."""
     j = np.arange(5)
     w = np.cumsum(j) / sum(j)  # the rises are in the ratio 1 : 2 : 3 : 4
-
-    def background(figure: Figure) -> Axes:
-        chance, chain = figure.subplots(2, 1, sharex=True, height_ratios=[2, 1])
-        draw_chain(chain, [None, "1/3", "2/5", "3/7"], ["2/3", "3/5", "4/7", None])
-        chance.set(ylim=(-0.06, 1.06), ylabel="w(j): 4 before 0")
-        chance.spines["bottom"].set_visible(False)
-        chance.tick_params(bottom=False)
-        strokes(chance, j[:-1], w[:-1], j[1:], w[:-1], color=GREY, linewidth=1, linestyle=":")
-        strokes(chance, j[1:], w[:-1], j[1:], w[1:], color=RED, linewidth=3)
-        chance.plot(j, w, "o", color=BLUE, markersize=9)
-        rises = ["d", "2d", "3d", "4d"]
-        words(chance, j[1:] + 0.07, (w[:-1] + w[1:]) / 2, rises, size=14, color=RED, ha="left")
-        return chance
-
-    description = "A staircase of chances from 0 to 1, above a chain with the odds of each step."
-    sentence = f"The arrows carry probabilities. The four rises add up to 1, so d = {w[1]:g}."
-    return Explorer(description, background, lambda _: sentence, height=360)
+    chance, chain = figure.subplots(2, 1, sharex=True, height_ratios=[2, 1])
+    draw_chain(chain, [None, "1/3", "2/5", "3/7"], ["2/3", "3/5", "4/7", None])
+    panel(chance, y=("w(j): 4 before 0", -0.06, 1.06), hide="bottom")
+    chance.tick_params(bottom=False)
+    strokes(chance, j[:-1], w[:-1], j[1:], w[:-1], color=GREY, linewidth=1, linestyle=":")
+    strokes(chance, j[1:], w[:-1], j[1:], w[1:], color=RED, linewidth=3)
+    chance.plot(j, w, "o", color=BLUE, markersize=9)
+    rises = ["d", "2d", "3d", "4d"]
+    words(chance, j[1:] + 0.07, (w[:-1] + w[1:]) / 2, rises, size=14, color=RED, ha="left")
+    return f"The arrows carry probabilities. The four rises add up to 1, so d = {w[1]:g}."
 
 
 class _Family(NamedTuple):
@@ -123,6 +94,11 @@ class _Family(NamedTuple):
     death: Callable[[float, Any], Any]
     first: Callable[[float], float]
     second: Callable[[float], float] = lambda _: math.inf
+
+
+def _products(ratios: Floats) -> Floats:
+    """The running products, held between e⁻⁵⁰ and e⁵⁰, which are far off the chart."""
+    return np.exp(np.clip(np.cumsum(np.log(ratios)), -50, 50))
 
 
 def _over(top: float, bottom: float) -> float:
@@ -166,43 +142,37 @@ _FAMILIES = {
 }
 
 
-def rate_diagram(**start: Any) -> Explorer:
+@explorer(
+    "A row of states joined by arrows, with birth rates above and death rates below. Under it, "
+    "the stationary law and the partial sums of the two series, on log axes.",
+    theta=Slider("θ", low=0.2, high=3.5, step=0.05, value=3),
+    chain=Choice("chain", {name: family.label for name, family in _FAMILIES.items()}),
+    pixels_high=390,
+)
+def rate_diagram(figure: Figure, chain: str) -> Draw:
     """A birth–death chain's rates, its stationary law, and the two series that decide its fate."""
     edge, terms, drawn = 12, 3000, 8
     shown = np.unique(np.geomspace(1, terms, 50).round().astype(int))
+    diagram, law, sums = figure.subplot_mosaic("dd;ps", height_ratios=[1, 2.1]).values()
+    family, finite = _FAMILIES[chain], chain == "M/M/1/5"
+    blank = [""] * (_ROOM if finite else drawn)
+    draw_chain(diagram, blank, blank, endless=not finite, width=drawn)
+    panel(law, ("state n", -0.6, edge + 0.6), ("π(n)", 0, 1))
+    panel(sums, ("terms added", 1, terms), ("sum so far", 0.1, 1e4), xscale="log", yscale="log")
+    plain_ticks(sums, x=[1, 10, 100, 1000], y=[0.1, 1, 10, 100, 1000])
+    looks = {"Σ₁": stroke(BLUE)} | ({} if finite else {"Σ₂": stroke(RED, "--")})
+    key(sums, looks, loc="center left", bbox_to_anchor=(1, 0.5))
 
-    def background(figure: Figure, chain: str) -> tuple[Axes, ...]:
-        axes = figure.subplot_mosaic("dd;ps", height_ratios=[1, 2.1])
-        blank = [""] * (_ROOM if chain == "M/M/1/5" else drawn)
-        draw_chain(axes["d"], blank, blank, endless=chain != "M/M/1/5", width=drawn)
-        axes["p"].set(xlim=(-0.6, edge + 0.6), ylim=(0, 1), xlabel="state n", ylabel="π(n)")
-        sums = axes["s"]
-        sums.set(xscale="log", yscale="log", xlim=(1, terms), ylim=(0.1, 1e4))
-        sums.set(xlabel="terms added", ylabel="sum so far")
-        sums.set_xticks([1, 10, 100, 1000], ["1", "10", "100", "1,000"])
-        sums.set_yticks([0.1, 1, 10, 100, 1000], ["0.1", "1", "10", "100", "1,000"])
-        sums.minorticks_off()
-        sums.plot([], color=BLUE, label="Σ₁")
-        if chain != "M/M/1/5":
-            sums.plot([], color=RED, linestyle="--", label="Σ₂")
-        sums.legend(loc="center left", bbox_to_anchor=(1, 0.5))
-        return axes["d"], axes["p"], sums
-
-    def draw(axes: tuple[Axes, ...], theta: float, chain: str) -> str:
-        diagram, law, sums = axes
-        family, finite = _FAMILIES[chain], chain == "M/M/1/5"
+    def draw(theta: float) -> str:
         n = np.arange(1.0, (_ROOM if finite else terms) + 1)
         ups, downs = family.birth(theta, n - 1), family.death(theta, n)
         births, deaths = ([f"{rate:.2f}" for rate in rates[:drawn]] for rates in (ups, downs))
         label_rates(diagram, births, deaths, size=12)
 
-        def products(ratios: Floats) -> Floats:
-            return np.exp(np.clip(np.cumsum(np.log(ratios)), -50, 50))
-
-        weights, first, second = products(ups / downs), family.first(theta), family.second(theta)
+        weights, first, second = _products(ups / downs), family.first(theta), family.second(theta)
         sums.plot(shown, np.cumsum(weights)[np.minimum(shown, len(n)) - 1], color=BLUE)
         if not finite:
-            climb = np.cumsum(products(downs / family.birth(theta, n)))
+            climb = np.cumsum(_products(downs / family.birth(theta, n)))
             sums.plot(shown, climb[shown - 1], color=RED, linestyle="--")
         regime = TRANSIENT if second < math.inf else NULL_RECURRENT
         if first < math.inf:
@@ -219,15 +189,7 @@ def rate_diagram(**start: Any) -> Explorer:
         name = family.label.partition(":")[0]
         return f"{name}, θ = {theta:.2f}: {series}, so it is {regime}{empty}."
 
-    controls = {
-        "theta": Slider("θ", low=0.2, high=3.5, step=0.05, value=3),
-        "chain": Choice("chain", {name: family.label for name, family in _FAMILIES.items()}),
-    }
-    description = (
-        "A row of states joined by arrows, with birth rates above and death rates below. Under it, "
-        "the stationary law and the partial sums of the two series, on log axes."
-    )
-    return Explorer(description, background, draw, controls, height=390).set(**start)
+    return draw
 
 
 _QUEUES = {
@@ -246,40 +208,40 @@ def _queue(name: str) -> MMs:
 
 
 @lru_cache(maxsize=16)
-def _laws(queue: str, origin: int) -> Floats:
+def _laws(queue: str, origin: int, times: tuple[float, ...] = _TIMES) -> Floats:
     """One row for each of the times, and a column for each state within reach by then."""
-    return _queue(queue).pmf_at(np.arange(640), np.array(_TIMES)[:, None], start=origin)
+    return _queue(queue).pmf_at(np.arange(640), np.array(times)[:, None], start=origin)
 
 
-def law_at_time(**start: Any) -> Explorer:
+@explorer(
+    "Bars for the law of the number in the system at time t, on a square-root scale, with dots "
+    "for the stationary law. A second panel follows the mean through time.",
+    t=Ladder("time t", _TIMES, value=0.5, play=3),
+    queue=Choice("queue", list(_QUEUES)),
+    origin=Choice("start at", [0, 20]),
+)
+def law_at_time(figure: Figure, queue: str, origin: int) -> Draw:
     """The law of X(t) on its way to π, or on its way to nowhere."""
     edge = 30
     n = np.arange(edge + 1)
+    left, right = figure.subplots(1, 2, width_ratios=[1.3, 1])
+    model, laws = _queue(queue), _laws(queue, origin)
+    panel(left, ("state n", -0.6, edge + 0.6), ("Pr(X(t) = n), square-root scale", 0, 1.2))
+    left.set_yscale("function", functions=(lambda p: np.sqrt(np.abs(p)), np.square))
+    plain_ticks(left, y=[0, 0.01, 0.05, 0.1, 0.2, 0.5, 1])
+    panel(right, ("time t (mean services)", 0.09, 1100), ("E[X(t)]", 0, edge), xscale="log")
+    plain_ticks(right, x=[0.1, 1, 10, 100, 1000], minor=True)
+    right.plot(_TIMES, laws @ np.arange(laws.shape[1]), color=BLUE)
+    if model.regime == POSITIVE_RECURRENT:
+        right.axhline(model.mean_number, **DASHES)
+        left.set_title("The law at time t (bars) and π (dots)")
+        right.set_title("The mean, and L (dashed)")
+    else:
+        left.set_title(f"The law at time t; {model.regime}, so no π")
+        right.set_title("The mean grows for ever")
 
-    def background(figure: Figure, queue: str, origin: int) -> tuple[Axes, Axes]:
-        law, mean = figure.subplots(1, 2, width_ratios=[1.3, 1])
-        model, laws = _queue(queue), _laws(queue, origin)
-        law.set(xlim=(-0.6, edge + 0.6), ylim=(0, 1.2), xlabel="state n")
-        law.set_yscale("function", functions=(lambda p: np.sqrt(np.abs(p)), np.square))
-        ticks = [0, 0.01, 0.05, 0.1, 0.2, 0.5, 1]
-        law.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
-        law.set_ylabel("Pr(X(t) = n), square-root scale")
-        mean.set(xscale="log", xlim=(0.09, 1100), ylim=(0, edge), ylabel="E[X(t)]")
-        mean.set_xticks([0.1, 1, 10, 100, 1000], ["0.1", "1", "10", "100", "1,000"])
-        mean.set_xlabel("time t (mean services)")
-        mean.plot(_TIMES, laws @ np.arange(laws.shape[1]), color=BLUE)
-        if model.regime == POSITIVE_RECURRENT:
-            mean.axhline(model.mean_number, color=INK, linestyle="--", linewidth=1.2)
-            law.set_title("The law at time t (bars) and π (dots)")
-            mean.set_title("The mean, and L (dashed)")
-        else:
-            law.set_title(f"The law at time t; {model.regime}, so no π")
-            mean.set_title("The mean grows for ever")
-        return law, mean
-
-    def draw(axes: tuple[Axes, Axes], t: float, queue: str, origin: int) -> str:
-        left, right = axes
-        model, law = _queue(queue), _laws(queue, origin)[_TIMES.index(t)]
+    def draw(t: float) -> str:
+        law = laws[_TIMES.index(t)] if t in _TIMES else _laws(queue, origin, (t,))[0]
         mean = law @ np.arange(len(law))
         bars(left, n, law[n], color=SKY)
         mass_beyond(left, edge, law[edge + 1 :].sum())
@@ -295,13 +257,4 @@ def law_at_time(**start: Any) -> Explorer:
             f"To reach π, {misplaced:.1%} of the probability must still move."
         )
 
-    controls = {
-        "t": Ladder("time t", _TIMES, value=0.5, play=3),
-        "queue": Choice("queue", list(_QUEUES)),
-        "origin": Choice("start at", [0, 20]),
-    }
-    description = (
-        "Bars for the law of the number in the system at time t, on a square-root scale, with dots "
-        "for the stationary law. A second panel follows the mean through time."
-    )
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw

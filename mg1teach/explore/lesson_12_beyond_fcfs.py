@@ -1,32 +1,20 @@
 """Lesson 12: other orders of service, and a server on her rounds."""
 
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 
+from mg1teach.explore.parts.kit import Draw, Look, explorer, key, panel, sketch, stroke
 from mg1teach.explore.parts.scene import SERVED, Room, Scene, count_axes
 from mg1teach.explore.parts.service_laws import LAWS, law_choice, queue_at
 from mg1teach.queues.polling import Polling, PollingRun
 from mg1teach.simulation.disciplines import DISCIPLINES, replay
 from mg1teach.simulation.runs import Run, event_path
 from mg1teach.viewer.controls import Choice, Slider
-from mg1teach.viewer.explorer import Explorer
 from mg1teach.viewer.marks import boxes, strokes, words
 from mg1teach.viewer.style import BLUE, GREY, INK, ORANGE, PALE, PURPLE
-
-__all__ = [
-    "pile_of_four",
-    "polling_round",
-    "polling_tour",
-    "three_orders",
-    "tree_walk",
-    "who_goes_next",
-]
 
 # Each customer's children, eldest first, and the customer's place in the drawing.
 _CHILDREN = {"a": "bcd", "b": "ef", "d": "gh", "h": "i"}
@@ -46,20 +34,24 @@ def _morning(discipline: str) -> Scene:
     return Scene(replay(run, discipline), _ROOM, numbered=True, stride=0.3)
 
 
-def who_goes_next(**start: Any) -> Explorer:
+@explorer(
+    "Two rooms with the same numbered customers. In the upper one a newcomer joins the back of "
+    "the line, and in the lower one goes to the front. Beside each is the number present.",
+    time=Slider("time t", low=0, high=_SPAN, step=0.05, value=9, play=30),
+    discipline=Choice("lower room", DISCIPLINES[1:]),
+    pixels_high=370,
+)
+def who_goes_next(figure: Figure, discipline: str) -> Draw:
     """The same customers under FCFS and under another discipline, as it happens."""
+    rows = figure.subplots(2, 2, width_ratios=[1.6, 1])
+    for (floor, count), name in zip(rows, ("FCFS", discipline), strict=True):
+        _ROOM.furnish(floor)
+        words(floor, 0.02, 0.93, name, size=14, ha="left", in_axes=True)
+        count_axes(count, span=_SPAN, top=8)
+        count.set_xticks(range(0, _SPAN, 5))
+    rows[0, 1].set_xlabel("")
 
-    def background(figure: Figure, discipline: str) -> Any:
-        rows = figure.subplots(2, 2, width_ratios=[1.6, 1])
-        for (floor, count), name in zip(rows, ("FCFS", discipline), strict=True):
-            _ROOM.furnish(floor)
-            words(floor, 0.02, 0.93, name, size=14, ha="left", in_axes=True)
-            count_axes(count, span=_SPAN, top=8)
-            count.set_xticks(range(0, _SPAN, 5))
-        rows[0, 1].set_xlabel("")
-        return rows
-
-    def draw(rows: Any, time: float, discipline: str) -> str:
+    def draw(time: float) -> str:
         reports = []
         for (floor, count), name in zip(rows, ("FCFS", discipline), strict=True):
             scene = _morning(name)
@@ -67,59 +59,48 @@ def who_goes_next(**start: Any) -> Explorer:
             scene.trace(count, time)
             served = np.flatnonzero(scene.states(time) == SERVED) + 1
             whom = f"customer {served[0]}" if len(served) else "nobody"
-            reports.append(
-                f"{name} serves {whom}, with {np.count_nonzero(scene.states(time))} present"
-            )
+            present = np.count_nonzero(scene.states(time))
+            reports.append(f"{name} serves {whom}, with {present} present")
         return f"At time {time:.2f}, {reports[0]}; {reports[1]}."
 
-    controls = {
-        "time": Slider("time t", low=0, high=_SPAN, step=0.05, value=9, play=30),
-        "discipline": Choice("lower room", DISCIPLINES[1:]),
-    }
-    description = (
-        "Two rooms with the same numbered customers. In the upper one a newcomer joins the back of "
-        "the line, and in the lower one goes to the front. Beside each is the number present."
-    )
-    return Explorer(description, background, draw, controls, height=370).set(**start)
+    return draw
 
 
-def pile_of_four() -> Explorer:
+@explorer(
+    "Four bars, stacked like a pyramid. Only the top of the pile is ever in service.",
+    pixels_high=250,
+)
+def pile_of_four(figure: Figure) -> str:
     """Four three-minute jobs under pre-emptive LCFS, each in its own place in the pile."""
     came, left, place = np.array([0, 1, 2, 4]), np.array([12, 10, 8, 7]), np.arange(1, 5)
-
-    def background(figure: Figure) -> Axes:
-        ax = figure.subplots()
-        ax.set(xlim=(-0.2, 12.2), ylim=(0.5, 4.6), xticks=range(13), yticks=place)
-        ax.set(xlabel="minutes", ylabel="place in the pile")
-        boxes(ax, came, left, place - 0.45, place + 0.45, color=BLUE)
-        # Each is frozen for the whole stay of the one above.
-        boxes(ax, came[1:], left[1:], place[:-1] - 0.45, place[:-1] + 0.45, color=ORANGE)
-        words(ax, came + 0.5, place, list("abcd"), size=15, color="white")
-        key = [Patch(color=BLUE, label="in service"), Patch(color=ORANGE, label="waiting")]
-        ax.legend(handles=key, loc="upper right", fontsize=13)
-        return ax
-
-    description = "Four bars, stacked like a pyramid. Only the top of the pile is ever in service."
-    sentence = "Each customer keeps one place for a whole stay. The outline of the pile is X(t)."
-    return Explorer(description, background, lambda _: sentence, height=250)
+    ax = panel(figure, ("minutes", -0.2, 12.2), ("place in the pile", 0.5, 4.6))
+    ax.set(xticks=range(13), yticks=place)
+    boxes(ax, came, left, place - 0.45, place + 0.45, color=BLUE)
+    # Each is frozen for the whole stay of the one above.
+    boxes(ax, came[1:], left[1:], place[:-1] - 0.45, place[:-1] + 0.45, color=ORANGE)
+    words(ax, came + 0.5, place, list("abcd"), size=15, color="white")
+    key(ax, {"in service": BLUE, "waiting": ORANGE}, loc="upper right", fontsize=13)
+    return "Each customer keeps one place for a whole stay. The outline of the pile is X(t)."
 
 
-def tree_walk(**start: Any) -> Explorer:
+@explorer(
+    "Two copies of a tree of nine customers. FCFS serves it row by row. LCFS follows the "
+    "newest branch to its tip before it turns back. Those waiting are shown as squares.",
+    step=Slider("services done", low=0, high=len(_PLACES), value=2, play=1),
+    pixels_high=330,
+)
+def tree_walk(figure: Figure) -> Draw:
     """One family tree, served oldest first and newest first."""
     rules = {"FCFS: take from the left of the line": 0, "LCFS: take from the right": -1}
+    axes = list(figure.subplots(1, 2))
+    for ax, title in zip(axes, rules, strict=True):
+        sketch(ax, (-1.2, 9), (4.3, -0.45), title=title)
+        for parent, children in _CHILDREN.items():
+            strokes(ax, *_PLACES[parent], *_places(children), color=GREY, linewidth=1.2)
+        _discs(ax, "".join(_PLACES), "o", "white")
+        words(ax, -0.6, [3.4, 3.9], ["served:", "line:"], color=GREY, ha="left")
 
-    def background(figure: Figure) -> list[Axes]:
-        axes = list(figure.subplots(1, 2))
-        for ax, title in zip(axes, rules, strict=True):
-            ax.set(xlim=(-1.2, 9), ylim=(4.3, -0.45), title=title)
-            ax.axis("off")
-            for parent, children in _CHILDREN.items():
-                strokes(ax, *_PLACES[parent], *_places(children), color=GREY, linewidth=1.2)
-            _discs(ax, "".join(_PLACES), "o", "white")
-            words(ax, -0.6, [3.4, 3.9], ["served:", "line:"], color=GREY, ha="left")
-        return axes
-
-    def draw(axes: list[Axes], step: int) -> str:
+    def draw(step: int) -> str:
         states = [_walk(step, end) for end in rules.values()]
         for ax, (served, line) in zip(axes, states, strict=True):
             _discs(ax, served, "o", BLUE)
@@ -131,32 +112,28 @@ def tree_walk(**start: Any) -> Explorer:
         first, last = (", ".join(served) or "nobody" for served, _ in states)
         return f"Services done: {step}. FCFS has served {first}. LCFS has served {last}."
 
-    description = (
-        "Two copies of a tree of nine customers. FCFS serves it row by row. LCFS follows the "
-        "newest branch to its tip before it turns back. Those waiting are shown as squares."
-    )
-    controls = {"step": Slider("services done", low=0, high=len(_PLACES), value=2, play=1)}
-    return Explorer(description, background, draw, controls, height=330).set(**start)
+    return draw
 
 
-def three_orders(**start: Any) -> Explorer:
+@explorer(
+    "Three charts with a row for each of ten customers: a line while waiting and a block "
+    "while in service. The blocks move between the charts, but the busy periods do not.",
+    rho=Slider("load ρ", low=0.5, high=0.95, step=0.05, value=0.8),
+    law=law_choice("Deterministic", among=("Deterministic", "Exponential")),
+    day=Slider("day", low=1, high=len(_SEEDS)),
+    pixels_high=360,
+)
+def three_orders(figure: Figure) -> Draw:
     """Ten customers' waits and services under FCFS, LCFS and pre-emptive LCFS."""
+    axes = list(figure.subplots(1, 3, sharey=True))
+    for ax, discipline in zip(axes, DISCIPLINES, strict=True):
+        ax.set(xlim=(0, _HORIZON), ylim=(_CUSTOMERS + 0.7, 0.3), title=discipline)
+        ax.set(xlabel="time (mean services)", xticks=range(0, _HORIZON + 1, 5))
+    axes[0].set(ylabel="customer, in order of arrival", yticks=range(1, _CUSTOMERS + 1))
+    looks = {"waiting": stroke(ORANGE), "in service": BLUE, "busy period": PALE}
+    key(figure, looks, loc="outside lower center")
 
-    def background(figure: Figure) -> list[Axes]:
-        axes = list(figure.subplots(1, 3, sharey=True))
-        for ax, discipline in zip(axes, DISCIPLINES, strict=True):
-            ax.set(xlim=(0, _HORIZON), ylim=(_CUSTOMERS + 0.7, 0.3), title=discipline)
-            ax.set(xlabel="time (mean services)", xticks=range(0, _HORIZON + 1, 5))
-        axes[0].set(ylabel="customer, in order of arrival", yticks=range(1, _CUSTOMERS + 1))
-        key = [
-            Line2D([], [], color=ORANGE, label="waiting"),
-            Patch(color=BLUE, label="in service"),
-            Patch(color=PALE, label="busy period"),
-        ]
-        figure.legend(handles=key, loc="outside lower center", ncols=3)
-        return axes
-
-    def draw(axes: list[Axes], rho: float, law: str, day: int) -> str:
+    def draw(rho: float, law: str, day: int) -> str:
         arrivals = queue_at(rho, law).simulate(_CUSTOMERS, seed=_SEEDS[day - 1])
         runs = [replay(arrivals, discipline) for discipline in DISCIPLINES]
         for ax, run in zip(axes, runs, strict=True):
@@ -168,16 +145,7 @@ def three_orders(**start: Any) -> Explorer:
             f"From left to right, the average waits are {means} and the longest {longest}."
         )
 
-    controls = {
-        "rho": Slider("load ρ", low=0.5, high=0.95, step=0.05, value=0.8),
-        "law": law_choice("Deterministic", among=("Deterministic", "Exponential")),
-        "day": Slider("day", low=1, high=len(_SEEDS)),
-    }
-    description = (
-        "Three charts with a row for each of ten customers: a line while waiting and a block "
-        "while in service. The blocks move between the charts, but the busy periods do not."
-    )
-    return Explorer(description, background, draw, controls, height=360).set(**start)
+    return draw
 
 
 def _walk(steps: int, end: int) -> tuple[str, str]:
@@ -213,75 +181,65 @@ def _draw_stays(ax: Axes, run: Run) -> None:
 _QUEUES, _DAY = 3, 60
 _STOREY = 0.1  # the height of one waiting customer, where the queues are 1 apart
 _LOADS = np.linspace(0.01, 0.9, 32)
-_LINES: dict[str, dict[str, Any]] = {
-    "gated": {"color": PURPLE, "linestyle": "--"},
-    "exhaustive": {"color": INK, "linestyle": "-"},
-}
+_LINES = {"gated": stroke(PURPLE, "--"), "exhaustive": stroke(INK)}
 
 
-def polling_round() -> Explorer:
+@explorer(
+    "The server's visits and walks in a row, above the waits of three newcomers.", pixels_high=230
+)
+def polling_round(figure: Figure) -> str:
     """One round of three queues on a time line, and the walks that a newcomer must sit through."""
     visit, walk = 2, 1
     begins = (visit + walk) * np.arange(4)
-
-    def background(figure: Figure) -> Axes:
-        ax = figure.subplots()
-        ax.set(xlim=(-2, 11.2), ylim=(-3.5, 1.2))
-        ax.set_axis_off()
-        boxes(ax, begins, begins + visit, 0, 1, color=BLUE)
-        boxes(ax, begins[:-1] + visit, begins[1:], 0, 1, color=PALE)
-        names = [f"serves queue {k}" for k in (1, 2, 3, 1)]
-        words(ax, begins + visit / 2, 0.5, names, size=12, color="white")
-        words(ax, begins[1:] - walk / 2, 0.5, ["walk r"] * 3, size=12)
-        rows = -0.8 - np.arange(3)
-        words(ax, -1.9, 0.5, "the server", size=13, ha="left")
-        words(
-            ax,
-            -1.9,
-            rows,
-            ["you join queue 2", "you join queue 3", "you join queue 1"],
-            size=13,
-            ha="left",
-        )
-        strokes(ax, 1, rows, begins[1:], rows, color=ORANGE, linewidth=5, solid_capstyle="butt")
-        ax.plot([1] * 3, rows, "o", color=INK)
-        counts = ["1 walk", "2 walks", "3 walks if gated"]
-        words(ax, begins[1:] + 0.1, rows, counts, size=13, ha="left")
-        words(ax, begins[-1] + 0.1, rows[-1] - 0.5, "0 if exhaustive", size=13, ha="left")
-        return ax
-
-    description = "The server's visits and walks in a row, above the waits of three newcomers."
-    sentence = "You arrive, at the dot, during a visit to queue 1. When does your visit begin?"
-    return Explorer(description, background, lambda _: sentence, height=230)
+    ax = sketch(figure, (-2, 11.2), (-3.5, 1.2))
+    boxes(ax, begins, begins + visit, 0, 1, color=BLUE)
+    boxes(ax, begins[:-1] + visit, begins[1:], 0, 1, color=PALE)
+    names = [f"serves queue {k}" for k in (1, 2, 3, 1)]
+    words(ax, begins + visit / 2, 0.5, names, size=12, color="white")
+    words(ax, begins[1:] - walk / 2, 0.5, ["walk r"] * 3, size=12)
+    rows = -0.8 - np.arange(3)
+    words(ax, -1.9, 0.5, "the server", size=13, ha="left")
+    words(ax, -1.9, rows, [f"you join queue {k}" for k in (2, 3, 1)], size=13, ha="left")
+    strokes(ax, 1, rows, begins[1:], rows, color=ORANGE, linewidth=5, solid_capstyle="butt")
+    ax.plot([1] * 3, rows, "o", color=INK)
+    counts = ["1 walk", "2 walks", "3 walks if gated"]
+    words(ax, begins[1:] + 0.1, rows, counts, size=13, ha="left")
+    words(ax, begins[-1] + 0.1, rows[-1] - 0.5, "0 if exhaustive", size=13, ha="left")
+    return "You arrive, at the dot, during a visit to queue 1. When does your visit begin?"
 
 
-def polling_tour(**start: Any) -> Explorer:
+@explorer(
+    "Three queues that grow while the server is away and shrink during its visits. Beside "
+    "them, the mean wait against the load: gated above exhaustive, and both above M/D/1.",
+    rho=Slider("load ρ", low=0.1, high=0.9, step=0.05, value=0.6),
+    switchover=Slider("switch-over r", low=0.5, high=2, step=0.25, value=1),
+    discipline=Choice("visits", list(_LINES)),
+    pixels_high=360,
+)
+def polling_tour(figure: Figure) -> Draw:
     """A server's tour of three queues with fixed service times, beside the mean wait."""
+    tour, means = figure.subplots(1, 2, width_ratios=[2.3, 1])
+    panel(tour, ("service times since opening", 0, _DAY), ylim=(-0.15, _QUEUES))
+    tour.set_yticks(range(_QUEUES), [f"queue {k + 1}" for k in range(_QUEUES)])
+    tour.set_yticks(np.arange(_QUEUES) + 5 * _STOREY, ["5 waiting"] * _QUEUES, minor=True)
+    tour.tick_params(axis="y", which="minor", labelsize=9, labelcolor=GREY)
+    tour.grid(axis="y", which="minor", color=PALE)
+    server = {"serving": stroke(BLUE, linewidth=6), "walking": stroke(GREY, linewidth=1)}
+    key(
+        tour,
+        {"number waiting": ORANGE},
+        server,
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        ncols=3,
+    )
+    panel(means, ("load ρ", 0, 1), ("E[W] (service times)", 0, 45))
+    means.plot(_LOADS, _mean_waits(0, "gated"), ":", color=GREY)
+    key(means, _LINES, {"no walking": stroke(GREY, ":")}, loc="upper left")
 
-    def background(figure: Figure) -> tuple[Axes, Axes]:
-        tour, means = figure.subplots(1, 2, width_ratios=[2.3, 1])
-        tour.set(xlim=(0, _DAY), ylim=(-0.15, _QUEUES), xlabel="service times since opening")
-        tour.set_yticks(range(_QUEUES), [f"queue {k + 1}" for k in range(_QUEUES)])
-        tour.set_yticks(np.arange(_QUEUES) + 5 * _STOREY, ["5 waiting"] * _QUEUES, minor=True)
-        tour.tick_params(axis="y", which="minor", labelsize=9, labelcolor=GREY)
-        tour.grid(axis="y", which="minor", color=PALE)
-        key = [
-            Patch(color=ORANGE, label="number waiting"),
-            Line2D([], [], color=BLUE, linewidth=6, label="serving"),
-            Line2D([], [], color=GREY, linewidth=1, label="walking"),
-        ]
-        tour.legend(handles=key, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
-        means.set(xlim=(0, 1), ylim=(0, 45), xlabel="load ρ", ylabel="E[W] (service times)")
-        for discipline, style in _LINES.items():
-            means.plot([], [], label=discipline, **style)
-        means.plot(_LOADS, _mean_waits(0, "gated"), ":", color=GREY, label="no walking")
-        means.legend(loc="upper left")
-        return tour, means
-
-    def draw(axes: tuple[Axes, Axes], rho: float, switchover: float, discipline: str) -> str:
-        tour, means = axes
+    def draw(rho: float, switchover: float, discipline: str) -> str:
         model = _system(rho, switchover, discipline)
-        _draw_tour(tour, _day(model), switchover)
+        _draw_tour(tour, model.simulate(100, seed=12), switchover)
         waits = {}
         for name, style in _LINES.items():
             means.plot(_LOADS, _mean_waits(switchover, name), **style)
@@ -293,35 +251,17 @@ def polling_tour(**start: Any) -> Explorer:
             f"exhaustive, and {_system(rho, 0, discipline).mean_wait:.2f} with no walking."
         )
 
-    controls = {
-        "rho": Slider("load ρ", low=0.1, high=0.9, step=0.05, value=0.6),
-        "switchover": Slider("switch-over r", low=0.5, high=2, step=0.25, value=1),
-        "discipline": Choice("visits", list(_LINES)),
-    }
-    description = (
-        "Three queues that grow while the server is away and shrink during its visits. Beside "
-        "them, the mean wait against the load: gated above exhaustive, and both above M/D/1."
-    )
-    return Explorer(description, background, draw, controls, height=360).set(**start)
+    return draw
 
 
 def _system(rho: float, switchover: float, discipline: str) -> Polling:
-    return Polling(
-        queues=_QUEUES,
-        arrival_rate=rho / _QUEUES,
-        service=LAWS["Deterministic"],
-        switchover=switchover,
-        discipline=discipline,
-    )
+    traffic: Look = {"arrival_rate": rho / _QUEUES, "service": LAWS["Deterministic"]}
+    return Polling(queues=_QUEUES, switchover=switchover, discipline=discipline, **traffic)
 
 
 @lru_cache(maxsize=16)
 def _mean_waits(switchover: float, discipline: str) -> list[float]:
     return [_system(rho, switchover, discipline).mean_wait for rho in _LOADS]
-
-
-def _day(system: Polling) -> PollingRun:
-    return system.simulate(100, seed=12)
 
 
 def _draw_tour(ax: Axes, run: PollingRun, switchover: float) -> None:

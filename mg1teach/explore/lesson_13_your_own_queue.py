@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
+from mg1teach.explore.parts.kit import explorer, key, panel, stroke
 from mg1teach.logs import Log, example, read_log
 from mg1teach.logs.judging import evidence
 from mg1teach.logs.judging.assumptions import ENOUGH, FAILS, PLAUSIBLE, TITLES, UNKNOWN, failing
@@ -18,60 +19,52 @@ from mg1teach.viewer.explorer import Explorer
 from mg1teach.viewer.marks import bars, notice, strokes, words
 from mg1teach.viewer.style import BLUE, GREY, INK, ORANGE, PALE, RED
 
-__all__ = ["five_rows", "four_mornings", "log_assumptions", "log_prediction", "log_what_if"]
+__all__ = ["log_assumptions", "log_prediction", "log_what_if"]  # Their controls depend on a log.
 
 _RECORDED = {"a": "first, whole", "calm": "first, calm part", "b": "second"}
-_MODEL: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 1.5}
+_HOUR = 3600  # seconds
+_MODEL = stroke(INK, "--", linewidth=1.5)
 
 
-def five_rows() -> Explorer:
+@explorer("Five customers' waits and services as bars.", pixels_high=280)
+def five_rows(figure: Figure) -> str:
     """A diagram: five rows of a log, as waits and services on one time line."""
     arrivals, starts, ends = np.array([[0, 4, 5, 12, 16], [0, 4, 7, 12, 16], [1, 7, 8, 15, 18]])
     rows = np.arange(1, 6)
-
-    def background(figure: Figure) -> None:
-        ax = figure.subplots()
-        ax.set(xlim=(-0.5, 18.5), ylim=(5.6, 0.4), xticks=range(19), yticks=rows)
-        ax.set(xlabel="minutes", ylabel="customer")
-        ax.grid(axis="x", color=PALE)
-        ax.set_axisbelow(True)
-        ax.barh(rows, starts - arrivals, 0.6, arrivals, color=ORANGE, label="waiting")
-        ax.barh(rows, ends - starts, 0.6, starts, color=BLUE, label="in service")
-        ax.plot(arrivals, rows, "o", color=INK, markersize=9, label="arrival")
-        ax.legend(loc="upper right", fontsize=13, frameon=True)
-
-    sentence = "Five arrivals leave four gaps in 16 minutes. Only customer 3 waits."
-    return Explorer(
-        "Five customers' waits and services as bars.", background, lambda _: sentence, height=280
-    )
+    ax = panel(figure, ("minutes", -0.5, 18.5), ("customer", 5.6, 0.4))
+    ax.set(xticks=range(19), yticks=rows)
+    ax.grid(axis="x", color=PALE)
+    ax.set_axisbelow(True)
+    ax.barh(rows, starts - arrivals, 0.6, arrivals, color=ORANGE, label="waiting")
+    ax.barh(rows, ends - starts, 0.6, starts, color=BLUE, label="in service")
+    ax.plot(arrivals, rows, "o", color=INK, markersize=9, label="arrival")
+    ax.legend(loc="upper right", fontsize=13, frameon=True)
+    return "Five arrivals leave four gaps in 16 minutes. Only customer 3 waits."
 
 
-def four_mornings() -> Explorer:
+@explorer(
+    "Each arrival as a stroke: four dense mornings far apart, and then joined up.", pixels_high=300
+)
+def four_mornings(figure: Figure) -> str:
     """A diagram: a log of several days on the calendar's clock, and with its breaks cut out."""
     log = _recorded("office")
-    rate = 3600 * log.model().arrival_rate
-    hours = log.record.traffic()[0] / 3600
-
-    def background(figure: Figure) -> None:
-        whole, opened = figure.subplots(2, 1)
-        strokes(whole, hours, 0, hours, 1, color=BLUE, linewidth=0.5)
-        whole.set(title="By the calendar", xlabel="hours since the first arrival")
-        words(whole, [13.5, 49.5, 85.5], 0.5, ["closed"] * 3, size=14, color=GREY)
-        glued = log.record.open_arrivals() / 3600
-        strokes(opened, glued, 0, glued, 1, color=BLUE, linewidth=0.5)
-        joins = np.cumsum([part.record.open_arrivals()[-1] for part in log.sittings])[:-1] / 3600
-        strokes(opened, joins, -0.2, joins, 1.2, color=RED, linewidth=3)
-        opened.set(title="With the breaks cut out", xlabel="hours of opening")
-        for ax in whole, opened:
-            ax.set(ylim=(-0.2, 1.2), yticks=[], xmargin=0.01)
-            ax.spines["left"].set_visible(False)
-
-    sentence = (
+    rate = _HOUR * log.model().arrival_rate
+    hours = log.record.traffic()[0] / _HOUR
+    whole, opened = figure.subplots(2, 1)
+    strokes(whole, hours, 0, hours, 1, color=BLUE, linewidth=0.5)
+    whole.set(title="By the calendar", xlabel="hours since the first arrival")
+    words(whole, [13.5, 49.5, 85.5], 0.5, ["closed"] * 3, size=14, color=GREY)
+    glued = log.record.open_arrivals() / _HOUR
+    strokes(opened, glued, 0, glued, 1, color=BLUE, linewidth=0.5)
+    joins = np.cumsum([part.record.open_arrivals()[-1] for part in log.sittings])[:-1] / _HOUR
+    strokes(opened, joins, -0.2, joins, 1.2, color=RED, linewidth=3)
+    opened.set(title="With the breaks cut out", xlabel="hours of opening")
+    for ax in whole, opened:
+        panel(ax, ylim=(-0.2, 1.2), yticks=[], xmargin=0.01, hide="left")
+    return (
         f"By the calendar, {(len(log) - 1) / hours[-1]:.1f} customers come in an hour. "
         f"While the office is open, {rate:.1f} do."
     )
-    description = "Each arrival as a stroke: four dense mornings far apart, and then joined up."
-    return Explorer(description, background, lambda _: sentence, height=300)
 
 
 def log_assumptions(log: Log | None = None) -> Explorer:
@@ -82,11 +75,11 @@ def log_assumptions(log: Log | None = None) -> Explorer:
     def background(figure: Figure) -> None:
         axes = figure.subplot_mosaic("ABCD;ABED")
         panels = {"A": _gaps, "B": _rates, "C": _successive, "D": _overlaps, "E": _service_drift}
-        for key, (name, title) in zip("ABCD", TITLES.items(), strict=True):
+        for letter, (name, title) in zip("ABCD", TITLES.items(), strict=True):
             verdict = getattr(log.assumptions(), name).verdict
-            axes[key].set_title(f"{title}:\n{verdict}", color=RED if verdict == FAILS else INK)
-        for key, ax in axes.items():
-            if lack := panels[key](ax, log):
+            axes[letter].set_title(f"{title}:\n{verdict}", color=RED if verdict == FAILS else INK)
+        for letter, ax in axes.items():
+            if lack := panels[letter](ax, log):
                 ax.set(xticks=[], yticks=[])
                 notice(ax, lack)
 
@@ -131,7 +124,7 @@ def log_prediction(log: Log | None = None, **start: Any) -> Explorer:
         means.xaxis.set_major_formatter("{x:,.0f}")
         means.xaxis.set_minor_formatter("")
         t = np.linspace(0, np.quantile(waits(record), 0.998) or log.record.traffic()[1].max(), 100)
-        tail.set(xlim=(0, t[-1]), ylabel="share who wait longer than t")
+        panel(tail, y="share who wait longer than t", xlim=(0, t[-1]))
         _label_time(tail.xaxis, "t", log)
         _log_scale(tail)
         if log.predict().approximate:
@@ -189,11 +182,14 @@ def log_what_if(log: Log | None = None, **start: Any) -> Explorer:
         today = answer(record, 1, 1, staff).replayed if log.waits is None else log.waits.mean()
         top = 3.5 * max(today, 0.1 * log.record.traffic()[1].mean())
         ax.plot(traffics, curve(log, 1, staff, top), label="formula, service as it is", **_MODEL)
-        ax.plot([], "o-", color=BLUE, label="formula, with your changes")
         ax.set(xlim=(0.47, 2.03), yscale="log", ylim=(top / 200, 6 * top))
         _label_time(ax.yaxis, "mean wait", log)
         ax.set_xlabel("traffic, as a multiple of the log's")
-        figure.legend(loc="outside upper left", ncols=2)
+        key(
+            figure,
+            {"formula, with your changes": stroke(BLUE, marker="o")},
+            loc="outside upper left",
+        )
         names = ["the log\nas it is", "formula,\nchanged", "replay,\nchanged"]
         side.set(xlim=(-0.5, 2.5), ylim=(0, top), yticks=[], xticks=range(3), xticklabels=names)
         side.axhline(today, color=GREY, linewidth=1, linestyle=":")
@@ -295,7 +291,7 @@ def _gaps(ax: Axes, log: Log) -> str:
     gaps, t = evidence.local_gaps(evidence.untied(opened)), np.linspace(0, 7, 200)
     ax.plot(t, _share_above(gaps, t), color=BLUE)
     ax.plot(t, np.exp(-t), **_MODEL)
-    ax.set(xlim=(0, 7), xlabel="t (local mean gaps)", ylabel="share of gaps above t")
+    panel(ax, ("t (local mean gaps)", 0, 7), "share of gaps above t")
     _log_scale(ax)
     return ""
 
@@ -308,9 +304,8 @@ def _rates(ax: Axes, log: Log) -> str:
     noise, _ = evidence.count_noise(arrivals, poisson=poisson)
     counts = evidence.counts(arrivals, evidence.slices(len(arrivals)))
     _steps(ax, counts / counts.mean(), opened[-1], np.sqrt(noise / counts.mean()))
-    ax.set(
-        xlabel=f"{'open ' * (len(log.sittings) > 1)}time{_in_unit(log)}", ylabel="rate ÷ mean rate"
-    )
+    ax.set_xlabel(f"{'open ' * (len(log.sittings) > 1)}time{_in_unit(log)}")
+    ax.set_ylabel("rate ÷ mean rate")
     return ""
 
 
@@ -355,5 +350,5 @@ def _overlaps(ax: Axes, log: Log) -> str:
     counts[0] += len(log) - len(busy)  # too short to overlap anything
     ax.bar(np.arange(1, len(counts) + 1), counts / len(log), color=BLUE)
     ax.locator_params(axis="x", integer=True, nbins=5)
-    ax.set(ylim=(0, 1.05), xlabel="services under way", ylabel="share of starts")
+    panel(ax, "services under way", ("share of starts", 0, 1.05))
     return ""

@@ -1,14 +1,13 @@
 """Lesson 15: serving by size, sharing the server, and who gains and loses."""
 
 from functools import cache
-from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.special import gammaincinv
 
 from mg1teach.basics.arguments import Floats
+from mg1teach.explore.parts.kit import DASHES, Draw, dot, explorer, key, panel, plain_ticks, stroke
 from mg1teach.explore.parts.scene import Room, Scene
 from mg1teach.explore.parts.service_laws import LAWS, law_choice, queue_at
 from mg1teach.explore.parts.stays import draw_stays, stay_axes
@@ -16,11 +15,8 @@ from mg1teach.laws.families import Empirical
 from mg1teach.simulation.disciplines import in_turn, replay, sharing
 from mg1teach.simulation.runs import Run, Traffic
 from mg1teach.viewer.controls import Choice, Ladder, Slider
-from mg1teach.viewer.explorer import Explorer
-from mg1teach.viewer.marks import boxes, strokes, words
+from mg1teach.viewer.marks import boxes, strokes, teeth_outline, words
 from mg1teach.viewer.style import BLUE, GREEN, GREY, INK, PALE, PURPLE, RED, SKY
-
-__all__ = ["cut_teeth", "four_rules", "many_classes", "shared_server", "slowdown", "the_swap"]
 
 _RULES = {
     "FCFS": "FCFS: order of arrival",
@@ -28,11 +24,11 @@ _RULES = {
     "SRPT": "SRPT: least work left",
     "PS": "PS: equal shares",
 }
-_LOOKS: dict[str, dict[str, Any]] = {
-    "FCFS": {"color": GREY, "linestyle": ":"},
-    "SJF": {"color": PURPLE, "linestyle": "-."},
-    "PS": {"color": INK, "linestyle": "--"},
-    "SRPT": {"color": GREEN, "linestyle": "-"},
+_LOOKS = {
+    "FCFS": stroke(GREY, ":"),
+    "SJF": stroke(PURPLE, "-."),
+    "PS": stroke(INK, "--"),
+    "SRPT": stroke(GREEN),
 }
 _SPREAD_LAWS = ("Erlang", "Exponential", "Lognormal", "Hyperexponential")
 
@@ -50,50 +46,48 @@ def _scene(rule: str) -> Scene:
     return Scene(replay(run, rule), _ROOM, sharing=shared, numbered=True, stride=0.4, unit=2.8)
 
 
-def four_rules(**start: Any) -> Explorer:
+@explorer(
+    "Four jobs come to one server, each with a bar that shows its work left. Beneath, each "
+    "job's stay is a row, orange while it waits and blue while it is served.",
+    time=Slider("time", low=0, high=_SPAN, step=0.05, value=6, play=25),
+    rule=Choice("rule", _RULES),
+    pixels_high=360,
+)
+def four_rules(figure: Figure) -> Draw:
     """Four jobs, served in order of arrival, by size, by work left, or all at once."""
+    floor, rows = figure.subplots(2, height_ratios=[1.4, 1])
+    _ROOM.furnish(floor)
+    names = [f"job {n}, size {size:g}" for n, size in enumerate(_SIZES, 1)]
+    stay_axes(rows, names, span=_SPAN, unit="seconds")
 
-    def background(figure: Figure) -> tuple[Axes, Axes]:
-        floor, rows = figure.subplots(2, height_ratios=[1.4, 1])
-        _ROOM.furnish(floor)
-        names = [f"job {n}, size {size:g}" for n, size in enumerate(_SIZES, 1)]
-        stay_axes(rows, names, span=_SPAN, unit="seconds")
-        return floor, rows
-
-    def draw(axes: tuple[Axes, Axes], time: float, rule: str) -> str:
+    def draw(time: float, rule: str) -> str:
         scene = _scene(rule)
-        scene.draw(axes[0], time)
-        draw_stays(axes[1], scene, time)
+        scene.draw(floor, time)
+        draw_stays(rows, scene, time)
         stays = np.clip(time, _ARRIVALS, scene.visits.departures) - _ARRIVALS
         parts = " + ".join(f"{stay:.1f}" for stay in stays)
         return f"{rule}: by time {time:.1f} the jobs have stayed {parts} = {stays.sum():.1f} s."
 
-    controls = {
-        "time": Slider("time", low=0, high=_SPAN, step=0.05, value=6, play=25),
-        "rule": Choice("rule", _RULES),
-    }
-    description = (
-        "Four jobs come to one server, each with a bar that shows its work left. Beneath, each "
-        "job's stay is a row, orange while it waits and blue while it is served."
-    )
-    return Explorer(description, background, draw, controls, height=360).set(**start)
+    return draw
 
 
-def many_classes(**start: Any) -> Explorer:
+@explorer(
+    "A staircase of mean wait against size, with a step for each class. With more classes it "
+    "nears a smooth curve, which starts below the wait in order of arrival and ends above it.",
+    classes=Ladder("classes", [2, 3, 4, 6, 8, 16, 32, 64], play=1.5),
+    pixels_high=330,
+)
+def many_classes(figure: Figure) -> Draw:
     """Exponential jobs sorted into ever more classes by size, and the wait of each size."""
     queue, sizes = queue_at(0.8, "Exponential"), np.linspace(0, 7, 141)
     limit = queue.mean_sojourn_under("SJF", sizes) - sizes
+    ax = figure.subplots()
+    ax.set(xlim=(0, sizes[-1]), ylim=(0, 21), yticks=range(0, 21, 4))
+    ax.set(xlabel="size x (mean services)", ylabel="mean wait (mean services)")
+    ax.plot(sizes, 0 * sizes + queue.mean_wait, **_LOOKS["FCFS"])
+    key(figure, {"priority to the smaller class": stroke(BLUE), "FCFS": _LOOKS["FCFS"]})
 
-    def background(figure: Figure) -> Axes:
-        ax = figure.subplots()
-        ax.set(xlim=(0, sizes[-1]), ylim=(0, 21), yticks=range(0, 21, 4))
-        ax.set(xlabel="size x (mean services)", ylabel="mean wait (mean services)")
-        ax.plot([], [], color=BLUE, label="priority to the smaller class")
-        ax.plot(sizes, 0 * sizes + queue.mean_wait, label="FCFS", **_LOOKS["FCFS"])
-        figure.legend(loc="outside upper center", ncols=2)
-        return ax
-
-    def draw(ax: Axes, classes: int) -> str:
+    def draw(classes: int) -> str:
         cuts, waits, mean = _staircase(classes)
         edges = np.minimum(cuts, sizes[-1])
         ax.plot(np.repeat(edges, 2)[1:-1], np.repeat(waits, 2), color=BLUE)
@@ -105,12 +99,7 @@ def many_classes(**start: Any) -> Explorer:
             f"largest {waits[-1]:.2f}. The mean over all jobs is {mean:.2f}."
         )
 
-    controls = {"classes": Ladder("classes", [2, 3, 4, 6, 8, 16, 32, 64], play=1.5)}
-    description = (
-        "A staircase of mean wait against size, with a step for each class. With more classes it "
-        "nears a smooth curve, which starts below the wait in order of arrival and ends above it."
-    )
-    return Explorer(description, background, draw, controls, height=330).set(**start)
+    return draw
 
 
 @cache
@@ -122,91 +111,72 @@ def _staircase(classes: int) -> tuple[Floats, Floats, float]:
     return cuts, waits, float(-np.diff(np.exp(-cuts)) @ waits)
 
 
-def the_swap() -> Explorer:
+@explorer(
+    "Two rows of time slots. In the first, jobs A and B take turns. In the second, A gets the "
+    "earliest of those same slots and leaves much sooner, and B leaves when it did before.",
+    pixels_high=260,
+)
+def the_swap(figure: Figure) -> str:
     """Two jobs trade their moments of service, so that the one with less left goes first."""
     plans = {"some schedule": "BBA··BBA·AB", "after the swap": "AAA··BBB·BB"}
-
-    def background(figure: Figure) -> Axes:
-        ax = figure.subplots()
-        stay_axes(ax, list(plans), span=12, unit="seconds from now")
-        ax.set(ylim=(1.5, -0.8), xticks=range(13))
-        for label, ink in ("A: 3 s left", BLUE), ("B: 5 s left", SKY), ("other jobs", PALE):
-            ax.fill([], [], color=ink, label=label)
-        figure.legend(loc="outside upper center", ncols=3)
-        return ax
-
-    def draw(ax: Axes) -> str:
-        for row, plan in enumerate(plans.values()):
-            for job, ink, text in ("A", BLUE, "white"), ("B", SKY, INK), ("·", PALE, PALE):
-                x = np.flatnonzero([slot == job for slot in plan])
-                boxes(ax, x + 0.03, x + 0.97, row - 0.25, row + 0.25, color=ink)
-                words(ax, x + 0.5, row, job, size=13, color=text)
-            ends = np.array([plan.rindex(job) + 1 for job in "AB"])
-            strokes(ax, ends, row - 0.4, ends, row + 0.25, color=INK, linewidth=1.5)
-            words(ax, ends, row - 0.52, ["A leaves", "B leaves"])
-        before, after = (plan.rindex("A") + 1 for plan in plans.values())
-        return f"One departure moves from time {before} to time {after}. No other moves at all."
-
-    description = (
-        "Two rows of time slots. In the first, jobs A and B take turns. In the second, A gets the "
-        "earliest of those same slots and leaves much sooner, and B leaves when it did before."
-    )
-    return Explorer(description, background, draw, height=260)
+    ax = figure.subplots()
+    stay_axes(ax, list(plans), span=12, unit="seconds from now")
+    ax.set(ylim=(1.5, -0.8), xticks=range(13))
+    key(figure, {"A: 3 s left": BLUE, "B: 5 s left": SKY, "other jobs": PALE})
+    for row, plan in enumerate(plans.values()):
+        for job, ink, text in ("A", BLUE, "white"), ("B", SKY, INK), ("·", PALE, PALE):
+            x = np.flatnonzero([slot == job for slot in plan])
+            boxes(ax, x + 0.03, x + 0.97, row - 0.25, row + 0.25, color=ink)
+            words(ax, x + 0.5, row, job, size=13, color=text)
+        ends = np.array([plan.rindex(job) + 1 for job in "AB"])
+        strokes(ax, ends, row - 0.4, ends, row + 0.25, color=INK, linewidth=1.5)
+        words(ax, ends, row - 0.52, ["A leaves", "B leaves"])
+    before, after = (plan.rindex("A") + 1 for plan in plans.values())
+    return f"One departure moves from time {before} to time {after}. No other moves at all."
 
 
-def cut_teeth(**start: Any) -> Explorer:
+@explorer(
+    "Twelve small teeth and one large one. Only the tail of the large tooth, where it is "
+    "lower than your own size, is coloured as being in your way.",
+    size=Slider("your size x (seconds)", low=1, high=18, value=6),
+    pixels_high=300,
+)
+def cut_teeth(figure: Figure) -> Draw:
     """A minute's photos and video as teeth, and the part of each that is in a newcomer's way."""
     sizes = np.array([1] * 6 + [18] + [1] * 6)
     ends = np.cumsum(sizes)
+    ax = panel(figure, ("the busy seconds of one minute", 0, ends[-1]), ("seconds left", 0, 19))
+    ax.set(yticks=range(0, 19, 6))
+    ax.fill(*teeth_outline(ends - sizes, sizes), color=PALE, linewidth=0)
+    key(figure, {"in your way": BLUE, "you would interrupt": PALE, "your size x": DASHES})
 
-    def teeth(ax: Axes, heights: Floats, ink: str) -> None:
-        times = np.ravel([ends - heights, ends - heights, ends], "F")
-        ax.fill(times, np.ravel([0 * ends, heights, 0 * ends], "F"), color=ink, linewidth=0)
-
-    def background(figure: Figure) -> Axes:
-        ax = figure.subplots()
-        ax.set(xlim=(0, ends[-1]), ylim=(0, 19), yticks=range(0, 19, 6))
-        ax.set(xlabel="the busy seconds of one minute", ylabel="seconds left")
-        teeth(ax, sizes, PALE)
-        ax.fill([], [], color=BLUE, label="in your way")
-        ax.fill([], [], color=PALE, label="you would interrupt")
-        ax.plot([], [], "--", color=INK, linewidth=1.2, label="your size x")
-        figure.legend(loc="outside upper center", ncols=3)
-        return ax
-
-    def draw(ax: Axes, size: int) -> str:
+    def draw(size: int) -> str:
         cut = np.minimum(sizes, size)
-        teeth(ax, cut, BLUE)
-        ax.plot([0, ends[-1]], [size, size], "--", color=INK, linewidth=1.2)
+        ax.fill(*teeth_outline(ends - cut, cut), color=BLUE, linewidth=0)
+        ax.plot([0, ends[-1]], [size, size], **DASHES)
         area = cut @ cut / 2
         return (
             f"At size {size}, the teeth in your way have area {area:g} of {sizes @ sizes / 2:g}. "
             f"Over 60 seconds, that is a mean height of {area / 60:.2f}."
         )
 
-    controls = {"size": Slider("your size x (seconds)", low=1, high=18, value=6)}
-    description = (
-        "Twelve small teeth and one large one. Only the tail of the large tooth, where it is "
-        "lower than your own size, is coloured as being in your way."
-    )
-    return Explorer(description, background, draw, controls, height=300).set(**start)
+    return draw
 
 
-def shared_server(**start: Any) -> Explorer:
+@explorer(
+    "Simulated mean sojourns against size lie on a straight line through the origin. The "
+    "line for order of arrival starts higher and is less steep.",
+    law=law_choice(label="law of sizes", among=("Deterministic", *_SPREAD_LAWS)),
+    rho=Ladder("load ρ", [0.2, 0.4, 0.6], value=0.6),
+    pixels_high=330,
+)
+def shared_server(figure: Figure) -> Draw:
     """The mean sojourn of each size in a simulation of processor sharing, beside FCFS."""
     ends = np.array([0, 4])
+    ax = panel(figure, ("size x (mean services)", 0, 4), ("mean sojourn (mean services)", 0, 11))
+    key(figure, {"sharing, simulated": dot(BLUE), "x / (1 − ρ)": DASHES, "FCFS": _LOOKS["FCFS"]})
 
-    def background(figure: Figure) -> Axes:
-        ax = figure.subplots()
-        ax.set(xlim=ends, ylim=(0, 11))
-        ax.set(xlabel="size x (mean services)", ylabel="mean sojourn (mean services)")
-        ax.plot([], [], "o", color=BLUE, label="sharing, simulated")
-        ax.plot([], [], linewidth=1.2, label="x / (1 − ρ)", **_LOOKS["PS"])
-        ax.plot([], [], label="FCFS", **_LOOKS["FCFS"])
-        figure.legend(loc="outside upper center", ncols=3)
-        return ax
-
-    def draw(ax: Axes, law: str, rho: float) -> str:
+    def draw(law: str, rho: float) -> str:
         queue = queue_at(rho, law)
         ax.plot(ends, queue.mean_sojourn_under("FCFS", ends), **_LOOKS["FCFS"])
         ax.plot(ends, queue.mean_sojourn_under("PS", ends), linewidth=1.2, **_LOOKS["PS"])
@@ -217,15 +187,7 @@ def shared_server(**start: Any) -> Explorer:
             f"{queue.mean_sojourn:.1f} under FCFS."
         )
 
-    controls = {
-        "law": law_choice(label="law of sizes", among=("Deterministic", *_SPREAD_LAWS)),
-        "rho": Ladder("load ρ", [0.2, 0.4, 0.6], value=0.6),
-    }
-    description = (
-        "Simulated mean sojourns against size lie on a straight line through the origin. The "
-        "line for order of arrival starts higher and is less steep."
-    )
-    return Explorer(description, background, draw, controls, height=330).set(**start)
+    return draw
 
 
 @cache
@@ -235,30 +197,28 @@ def _shared(law: str, rho: float) -> tuple[Floats, Floats, float]:
     # Stretch the clock so that this run's own load is ρ, which lessens the noise.
     arrivals = run.arrivals * run.services.sum() / (rho * run.arrivals[-1])
     sojourns = sharing(arrivals, run.services)["departures"] - arrivals
-    bands = (run.services / 0.25).astype(int)
+    band_width, enough = 0.25, 100
+    bands = (run.services / band_width).astype(int)
     jobs, sizes, stays = (np.bincount(bands, each) for each in (None, run.services, sojourns))
-    full = jobs >= 100
+    full = jobs >= enough
     return sizes[full] / jobs[full], stays[full] / jobs[full], float(sojourns.mean())
 
 
-def slowdown(**start: Any) -> Explorer:
+@explorer(
+    "Slowdown against size, on logarithmic axes. It falls for FCFS, is level for PS, and "
+    "rises from 1 for SRPT. At a high load SRPT has a hump above the level of PS.",
+    rho=Ladder("load ρ", [0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95], value=0.5),
+    law=law_choice(label="law of sizes", among=_SPREAD_LAWS),
+)
+def slowdown(figure: Figure) -> Draw:
     """The mean slowdown against size under four rules, and the sizes that lose by SRPT."""
     sizes = np.geomspace(0.1, 100, 241)
+    ax = panel(figure, ("size x (mean services)", sizes[0], sizes[-1]), ("mean slowdown", 0.9, 100))
+    ax.set(xscale="log", yscale="log")
+    plain_ticks(ax, x=[0.1, 0.3, 1, 3, 10, 30, 100], y=[1, 2, 5, 10, 20, 50, 100])
+    key(figure, _LOOKS, {"SRPT slower than PS": (RED, 0.4)}, handlelength=3)
 
-    def background(figure: Figure) -> Axes:
-        ax = figure.subplots()
-        ax.set(xscale="log", yscale="log", xlim=(sizes[0], sizes[-1]), ylim=(0.9, 100))
-        ax.set(xlabel="size x (mean services)", ylabel="mean slowdown")
-        ax.set_xticks([0.1, 0.3, 1, 3, 10, 30, 100], ["0.1", "0.3", "1", "3", "10", "30", "100"])
-        ax.set_yticks([1, 2, 5, 10, 20, 50, 100], ["1", "2", "5", "10", "20", "50", "100"])
-        ax.minorticks_off()
-        for rule, look in _LOOKS.items():
-            ax.plot([], [], label=rule, **look)
-        ax.fill([], [], color=RED, alpha=0.4, label="SRPT slower than PS")
-        figure.legend(loc="outside upper center", ncols=5, handlelength=3)
-        return ax
-
-    def draw(ax: Axes, rho: float, law: str) -> str:
+    def draw(rho: float, law: str) -> str:
         queue = queue_at(rho, law)
         curves = {rule: queue.mean_sojourn_under(rule, sizes) / sizes for rule in _LOOKS}
         for rule, look in _LOOKS.items():
@@ -276,12 +236,4 @@ def slowdown(**start: Any) -> Explorer:
             f"They are {jobs} of the jobs, and are up to {excess.max():.1%} slower on average."
         )
 
-    controls = {
-        "rho": Ladder("load ρ", [0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95], value=0.5),
-        "law": law_choice(label="law of sizes", among=_SPREAD_LAWS),
-    }
-    description = (
-        "Slowdown against size, on logarithmic axes. It falls for FCFS, is level for PS, and "
-        "rises from 1 for SRPT. At a high load SRPT has a hump above the level of PS."
-    )
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw

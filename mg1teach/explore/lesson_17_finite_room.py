@@ -4,73 +4,58 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
-from scipy.special import comb, factorial
+from scipy.special import comb
+from scipy.stats import poisson
 
 from mg1teach.basics.arguments import Floats
+from mg1teach.explore.parts.kit import RING, Draw, dot, explorer, key, panel, plain_ticks, stroke
 from mg1teach.explore.parts.rate_diagram import draw_chain, label_rates
 from mg1teach.explore.parts.scene import Room, Scene, Visits, count_axes
-from mg1teach.explore.parts.service_laws import LAWS, law_choice, line
+from mg1teach.explore.parts.service_laws import LAWS, THREE, law_choice, line, titled
 from mg1teach.queues.mg1k import MG1K
 from mg1teach.queues.mms import MMs
 from mg1teach.simulation.chain_runs import serve
 from mg1teach.simulation.estimates import Need
 from mg1teach.viewer.controls import Choice, Ladder, Slider
-from mg1teach.viewer.explorer import Explorer
 from mg1teach.viewer.marks import bars, boxes, strokes, words
 from mg1teach.viewer.style import BLUE, GREY, INK, ORANGE, PALE, RED, SKY
 
-__all__ = [
-    "admitted_wait",
-    "few_sources",
-    "full_room",
-    "insensitivity",
-    "loss_by_room",
-    "one_place",
-    "still_here",
-]
-
-_THREE = ("Deterministic", "Exponential", "Hyperexponential")
-_CROSS: dict[str, Any] = {"marker": "x", "linestyle": "", "color": RED, "markeredgewidth": 2.2}
+_CROSS = dot(RED, marker="x", markeredgewidth=2.2)
 _WASH, _PLACES, _MORNING = 4, 3, 160
+_BARBERS, _CHAIRS = 2, 6
 _ROOM = Room(places=_PLACES - 1)
 
 
-def full_room(**start: Any) -> Explorer:
+@explorer(
+    "A counter with two places to wait. Below it the number present never passes three, and "
+    "red crosses mark the arrivals who came while it was three.",
+    time=Slider("time", low=0, high=_MORNING, step=0.5, value=105.5, play=16),
+    law=law_choice("Deterministic", among=THREE[::2]),
+)
+def full_room(figure: Figure) -> Draw:
     """A queue with room for three, and the arrivals that it turns away."""
+    floor, count = figure.subplots(2, height_ratios=[3, 2])
+    _ROOM.furnish(floor)
+    count_axes(count, span=_MORNING, top=_PLACES + 1)
+    count.set(xlabel="time t (minutes); a red cross is a driver turned away")
+    count.set_yticks(range(_PLACES + 1))
 
-    def background(figure: Figure) -> tuple[Axes, Axes]:
-        floor, count = figure.subplots(2, height_ratios=[3, 2])
-        _ROOM.furnish(floor)
-        count_axes(count, span=_MORNING, top=_PLACES + 1)
-        count.set(xlabel="time t (minutes); a red cross is a driver turned away")
-        count.set_yticks(range(_PLACES + 1))
-        return floor, count
-
-    def draw(axes: tuple[Axes, Axes], time: float, law: str) -> str:
+    def draw(time: float, law: str) -> str:
         scene, losses = _forecourt(law)
-        scene.draw(axes[0], time)
-        scene.trace(axes[1], time)
+        scene.draw(floor, time)
+        scene.trace(count, time)
         lost, (door, _) = losses[losses <= time], _ROOM.door
-        axes[1].plot(lost, np.full(len(lost), _PLACES + 0.55), markersize=7, **_CROSS)
+        count.plot(lost, np.full(len(lost), _PLACES + 0.55), markersize=7, **_CROSS)
         if scene.states(time).astype(bool).sum() == _PLACES:
-            words(axes[0], door, 1.95, "full", size=14, color=RED)
+            words(floor, door, 1.95, "full", size=14, color=RED)
         if len(lost) and time - lost[-1] < 2:
-            axes[0].plot(door - 0.5 * (time - lost[-1]), 0.7, markersize=22, **_CROSS)
+            floor.plot(door - 0.5 * (time - lost[-1]), 0.7, markersize=22, **_CROSS)
         offered = len(lost) + np.count_nonzero(scene.visits.arrivals <= time)
         return f"After {time:.1f} minutes: {offered} offered, of which {len(lost)} lost."
 
-    controls = {
-        "time": Slider("time", low=0, high=_MORNING, step=0.5, value=105.5, play=16),
-        "law": law_choice("Deterministic", among=_THREE[::2]),
-    }
-    description = (
-        "A counter with two places to wait. Below it the number present never passes three, and "
-        "red crosses mark the arrivals who came while it was three."
-    )
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw
 
 
 @lru_cache(maxsize=2)
@@ -81,70 +66,54 @@ def _forecourt(law: str) -> tuple[Scene, Floats]:
     return Scene(visits, _ROOM, stride=1.5, unit=_WASH), _WASH * run.offered[run.lost]
 
 
-def one_place() -> Explorer:
+@explorer("Idle spells and washes take turns along a timeline, in four cycles.", pixels_high=170)
+def one_place(figure: Figure) -> str:
     """A server with no waiting room is idle and busy by turns."""
     admitted, lost = np.array([6, 13, 23, 32]), np.array([8.5, 24, 26.2])
-
-    def background(figure: Figure) -> Axes:
-        ax = figure.subplots()
-        ax.set(xlim=(0, 36.2), ylim=(-1.3, 1.2), yticks=[], xlabel="minutes")
-        ax.spines["left"].set_visible(False)
-        return ax
-
-    def draw(ax: Axes) -> str:
-        ends = admitted + _WASH
-        emptied = np.append(0, ends[:-1])
-        boxes(ax, emptied, admitted, -0.3, 0.3, color=PALE)
-        boxes(ax, admitted, ends, -0.3, 0.3, color=BLUE)
-        words(ax, (emptied + admitted) / 2, 0, "idle", size=12)
-        words(ax, (admitted + ends) / 2, 0, "washing", size=12, color="white")
-        strokes(ax, emptied + 0.15, -0.55, ends - 0.15, -0.55, color=INK, linewidth=1.2)
-        words(ax, (emptied + ends) / 2, -0.9, "one cycle", size=12)
-        ax.plot(admitted, np.full(len(admitted), 0.6), "v", color=INK, markersize=9)
-        ax.plot(lost, np.full(len(lost), 0.6), markersize=9, **_CROSS)
-        return "Each cycle admits one car (▼). Those that come during its wash (×) are lost."
-
-    description = "Idle spells and washes take turns along a timeline, in four cycles."
-    return Explorer(description, background, draw, height=170)
+    ax = panel(figure, ("minutes", 0, 36.2), ylim=(-1.3, 1.2), yticks=[], hide="left")
+    ends = admitted + _WASH
+    emptied = np.append(0, ends[:-1])
+    boxes(ax, emptied, admitted, -0.3, 0.3, color=PALE)
+    boxes(ax, admitted, ends, -0.3, 0.3, color=BLUE)
+    words(ax, (emptied + admitted) / 2, 0, "idle", size=12)
+    words(ax, (admitted + ends) / 2, 0, "washing", size=12, color="white")
+    strokes(ax, emptied + 0.15, -0.55, ends - 0.15, -0.55, color=INK, linewidth=1.2)
+    words(ax, (emptied + ends) / 2, -0.9, "one cycle", size=12)
+    ax.plot(admitted, np.full(len(admitted), 0.6), "v", color=INK, markersize=9)
+    ax.plot(lost, np.full(len(lost), 0.6), markersize=9, **_CROSS)
+    return "Each cycle admits one car (▼). Those that come during its wash (×) are lost."
 
 
 _ROOMS = range(1, 16)
 
 
-def loss_by_room(**start: Any) -> Explorer:
+@explorer(
+    "Three curves of loss start from one point and fall as the room grows. The more erratic "
+    "the service, the more slowly they fall. In overload they level off above zero.",
+    rho=Ladder("offered load ρ", [0.5, 0.65, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 2], value=0.8),
+    room=Slider("room K", low=1, high=_ROOMS[-1], value=_PLACES),
+)
+def loss_by_room(figure: Figure) -> Draw:
     """The share lost against the size of the room, for three service laws."""
+    ax = figure.subplots()
+    panel(ax, ("room K, counting the one in service", 0.7, _ROOMS[-1] + 0.3))
+    panel(ax, y=("share lost", 0, 0.7), xticks=_ROOMS)
+    ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    key(figure, {titled(law): line(law) for law in THREE}, handlelength=3)
 
-    def background(figure: Figure) -> Axes:
-        ax = figure.subplots()
-        ax.set(xlim=(0.7, _ROOMS[-1] + 0.3), ylim=(0, 0.7), xticks=_ROOMS)
-        ax.set(xlabel="room K, counting the one in service", ylabel="share lost")
-        ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-        for law in _THREE:
-            ax.plot([], [], label=f"{law} (c² = {LAWS[law].scv:g})", **line(law))
-        figure.legend(loc="outside upper center", ncols=3, handlelength=3)
-        return ax
-
-    def draw(ax: Axes, rho: float, room: int) -> str:
+    def draw(rho: float, room: int) -> str:
         ax.plot([room, room], [0, 0.7], color=GREY, linewidth=0.8)
         if rho > 1:
             boxes(ax, *ax.get_xlim(), 0, 1 - 1 / rho, color=PALE)
             words(ax, 1, (1 - 1 / rho) / 2, "more than the server can do", ha="left")
-        for law in _THREE:
+        for law in THREE:
             ax.plot(_ROOMS, _losses(rho, law), marker="o", markersize=4, **line(law))
-        shares = ", ".join(f"{_losses(rho, law)[room - 1]:.1%}" for law in _THREE)
+        shares = ", ".join(f"{_losses(rho, law)[room - 1]:.1%}" for law in THREE)
         return (
             f"ρ = {rho:.2f} and K = {room}. From the steadiest law to the most erratic: {shares}."
         )
 
-    controls = {
-        "rho": Ladder("offered load ρ", [0.5, 0.65, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 2], value=0.8),
-        "room": Slider("room K", low=1, high=_ROOMS[-1], value=_PLACES),
-    }
-    description = (
-        "Three curves of loss start from one point and fall as the room grows. The more erratic "
-        "the service, the more slowly they fall. In overload they level off above zero."
-    )
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw
 
 
 @lru_cache(maxsize=32)
@@ -156,26 +125,25 @@ def _losses(rho: float, law: str) -> Floats:
 _PAST, _COUNTS = 6, np.arange(8)
 
 
-def still_here(**start: Any) -> Explorer:
+@explorer(
+    "Each car is a dot that drifts left as time passes, and is present while above a diagonal. "
+    "Beside it, a histogram of the number present fits the Poisson law.",
+    time=Slider("time", low=0, high=12, step=0.1, value=0.3, play=8),
+    law=law_choice("Exponential", label="law of a stay", among=THREE),
+)
+def still_here(figure: Figure, law: str) -> Draw:
     """Who is present when everyone has a server, and the law of their number."""
+    ax, shares = figure.subplots(1, 2, width_ratios=[3, 2])
+    panel(ax, ("hours since arrival, x", _PAST, 0), ("length of stay (hours)", 0, _PAST))
+    ax.fill([_PAST, 0, 0], [_PAST, 0, _PAST], color=SKY, alpha=0.2, linewidth=0)
+    words(ax, [1.6, 5.55], [5, 4.6], ["still here:\nstay > x", "gone"], size=13, color=GREY)
+    found = np.bincount(_present(law, np.arange(50, 40_000.0)), minlength=len(_COUNTS))
+    panel(shares, ("number present", -0.6, 7.6), ("share of the time", 0, 0.36), xticks=_COUNTS)
+    bars(shares, _COUNTS, found[: len(_COUNTS)] / found.sum(), color=SKY)
+    shares.plot(_COUNTS, poisson.pmf(_COUNTS, 2), **RING, label="Poisson, mean 2")
+    key(shares, {"a long simulation": SKY}, loc="upper right")
 
-    def background(figure: Figure, law: str) -> Axes:
-        ax, shares = figure.subplots(1, 2, width_ratios=[3, 2])
-        ax.set(xlim=(_PAST, 0), ylim=(0, _PAST), ylabel="length of stay (hours)")
-        ax.set(xlabel="hours since arrival, x")
-        ax.fill([_PAST, 0, 0], [_PAST, 0, _PAST], color=SKY, alpha=0.2, linewidth=0)
-        words(ax, [1.6, 5.55], [5, 4.6], ["still here:\nstay > x", "gone"], size=13, color=GREY)
-        found = np.bincount(_present(law, np.arange(50, 40_000.0)), minlength=len(_COUNTS))
-        shares.set(ylim=(0, 0.36), xlim=(-0.6, 7.6), xticks=_COUNTS)
-        shares.set(xlabel="number present", ylabel="share of the time")
-        bars(shares, _COUNTS, found[: len(_COUNTS)] / found.sum(), color=SKY)
-        poisson = np.exp(-2) * 2.0**_COUNTS / factorial(_COUNTS)
-        shares.plot(_COUNTS, poisson, "o", color=INK, fillstyle="none", label="Poisson, mean 2")
-        shares.fill([], [], color=SKY, label="a long simulation")
-        shares.legend(loc="upper right")
-        return ax
-
-    def draw(ax: Axes, time: float, law: str) -> str:
+    def draw(time: float) -> str:
         came, stays = (part[:200] for part in _visitors(law))
         ages = time + _PAST - came
         here = (ages >= 0) & (ages < stays)
@@ -185,15 +153,7 @@ def still_here(**start: Any) -> Explorer:
         ax.plot(x, y, "o", color=BLUE, markersize=10, clip_on=False)
         return f"At hour {time:.1f} the number present is {here.sum()}, one for each blue dot."
 
-    controls = {
-        "time": Slider("time", low=0, high=12, step=0.1, value=0.3, play=8),
-        "law": law_choice("Exponential", label="law of a stay", among=_THREE),
-    }
-    description = (
-        "Each car is a dot that drifts left as time passes, and is present while above a diagonal. "
-        "Beside it, a histogram of the number present fits the Poisson law."
-    )
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw
 
 
 @lru_cache(maxsize=4)
@@ -209,43 +169,35 @@ def _present(law: str, times: Floats) -> Any:
 
 
 _SEEN = np.unique(np.geomspace(30, 100_000, 150).round().astype(int))
+_CARS = (100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000)
 
 
-def insensitivity(**start: Any) -> Explorer:
+@explorer(
+    "Three ragged curves of the share lost so far. With nowhere to wait they all settle on one "
+    "line. With spaces to wait in, they settle at different heights.",
+    cars=Ladder("cars", _CARS, value=100_000, play=2),
+    spaces=Choice("spaces to wait in", [0, 1, 2]),
+)
+def insensitivity(figure: Figure) -> Draw:
     """The share lost at three servers, simulated under three laws, with and without waiting."""
+    ax = panel(figure, ("cars so far", _SEEN[0], _SEEN[-1]), ("share lost so far", 0, 0.35))
+    ax.set(xscale="log")
+    plain_ticks(ax, x=[100, 1000, 10_000, 100_000], minor=True)
+    ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    formula = {"formula for exponential stays": stroke(INK, linewidth=1)}
+    key(figure, {law: line(law) for law in THREE}, formula, handlelength=3)
 
-    def background(figure: Figure) -> Axes:
-        ax = figure.subplots()
-        ax.set(xscale="log", xlim=(_SEEN[0], _SEEN[-1]), ylim=(0, 0.35))
-        ax.set(xlabel="cars so far", ylabel="share lost so far")
-        ax.set_xticks([100, 1000, 10_000, 100_000], ["100", "1,000", "10,000", "100,000"])
-        ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-        for law in _THREE:
-            ax.plot([], [], label=law, **line(law))
-        ax.plot([], [], color=INK, linewidth=1, label="formula for exponential stays")
-        figure.legend(loc="outside upper center", ncols=4, handlelength=3)
-        return ax
-
-    def draw(ax: Axes, cars: int, spaces: int) -> str:
+    def draw(cars: int, spaces: int) -> str:
         exact = MMs(arrival_rate=2, service_rate=1, servers=3, capacity=3 + spaces)
         ax.plot(_SEEN[[0, -1]], [exact.blocking_probability] * 2, color=INK, linewidth=1)
         seen = np.append(_SEEN[cars > _SEEN], cars)
-        shares = [_lost_so_far(law, spaces)[seen - 1] / seen for law in _THREE]
-        for law, share in zip(_THREE, shares, strict=True):
+        shares = [_lost_so_far(law, spaces)[seen - 1] / seen for law in THREE]
+        for law, share in zip(THREE, shares, strict=True):
             ax.plot(seen, share, **line(law))
         listed = ", ".join(f"{share[-1]:.1%}" for share in shares)
         return f"Lost among {cars:,} cars, from the steadiest law to the most erratic: {listed}."
 
-    ladder = [100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000]
-    controls = {
-        "cars": Ladder("cars", ladder, value=100_000, play=2),
-        "spaces": Choice("spaces to wait in", [0, 1, 2]),
-    }
-    description = (
-        "Three ragged curves of the share lost so far. With nowhere to wait they all settle on one "
-        "line. With spaces to wait in, they settle at different heights."
-    )
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw
 
 
 @lru_cache(maxsize=9)
@@ -255,25 +207,26 @@ def _lost_so_far(law: str, spaces: int) -> Floats:
     return np.arange(1.0, len(came) + 1) - np.searchsorted(run.arrivals, came, side="right")
 
 
-def admitted_wait(**start: Any) -> Explorer:
+@explorer(
+    "Bars of the number that an arrival finds, coloured by what then happens. With more "
+    "chairs the bar of the lost shrinks, and the curve of long waits beside it rises.",
+    chairs=Slider("chairs to wait in", low=0, high=_CHAIRS, value=2),
+)
+def admitted_wait(figure: Figure) -> Draw:
     """What arrivals find at a shop with two barbers, and the wait of those who are let in."""
-    most, minutes = 8, np.linspace(0, 90, 91)
+    most, minutes = _BARBERS + _CHAIRS, np.linspace(0, 90, 91)
+    found, tail = figure.subplots(1, 2)
+    found.set(xlim=(-0.6, most + 0.6), ylim=(0, 0.42), xticks=range(most + 1))
+    found.set(xlabel="number found, n", ylabel="share of all arrivals")
+    panel(tail, ("t (minutes)", 0, minutes[-1]), ("Pr(W > t), if admitted", 0, 1))
+    key(
+        figure, {"served at once": BLUE, "must wait": ORANGE, "lost": RED}, loc="outside upper left"
+    )
 
-    def background(figure: Figure) -> tuple[Axes, Axes]:
-        found, tail = figure.subplots(1, 2)
-        found.set(xlim=(-0.6, most + 0.6), ylim=(0, 0.42), xticks=range(most + 1))
-        found.set(xlabel="number found, n", ylabel="share of all arrivals")
-        tail.set(xlim=(0, minutes[-1]), ylim=(0, 1), xlabel="t (minutes)")
-        tail.set(ylabel="Pr(W > t), if admitted")
-        for ink, name in (BLUE, "served at once"), (ORANGE, "must wait"), (RED, "lost"):
-            found.fill([], [], color=ink, label=name)
-        figure.legend(loc="outside upper left", ncols=3)
-        return found, tail
-
-    def draw(axes: tuple[Axes, Axes], chairs: int) -> str:
-        (found, tail), room = axes, 2 + chairs
-        shop = MMs(arrival_rate=0.1, service_rate=0.05, servers=2, capacity=room)
-        for low, high, ink in (0, 2, BLUE), (2, room, ORANGE), (room, room + 1, RED):
+    def draw(chairs: int) -> str:
+        room = _BARBERS + chairs
+        shop = MMs(arrival_rate=0.1, service_rate=0.05, servers=_BARBERS, capacity=room)
+        for low, high, ink in (0, _BARBERS, BLUE), (_BARBERS, room, ORANGE), (room, room + 1, RED):
             if high > low:
                 bars(found, np.arange(low, high), shop.pi(np.arange(low, high)), color=ink)
         tail.plot(minutes, 1 - shop.wait_cdf(minutes), color=ORANGE, clip_on=False)
@@ -283,31 +236,29 @@ def admitted_wait(**start: Any) -> Explorer:
             "wait more than 20."
         )
 
-    controls = {"chairs": Slider("chairs to wait in", low=0, high=most - 2, value=2)}
-    description = (
-        "Bars of the number that an arrival finds, coloured by what then happens. With more "
-        "chairs the bar of the lost shrinks, and the curve of long waits beside it rises."
-    )
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw
 
 
-def few_sources(**start: Any) -> Explorer:
+@explorer(
+    "A rate diagram whose arrival rates fall as the vans go out. Beside it, the share of "
+    "requests that find both out is below the share of time for which they are.",
+    people=Ladder("people m", [2, 4, 5, 8, 10, 20, 50, 200], value=200),
+    pixels_high=320,
+)
+def few_sources(figure: Figure) -> Draw:
     """Two vans shared by m people: what the clock sees, and what a request finds."""
     out = np.arange(3)
+    panels = figure.subplot_mosaic(".b;ab;.b", height_ratios=[1, 2, 1])
+    chain, ax = panels["a"], panels["b"]
+    draw_chain(chain, ["", ""], ["", ""])
+    chain.set_title("rates per hour")
+    panel(ax, ("vans out", -0.6, 2.6), ("share", 0, 0.6), xticks=out)
+    key(figure, {"of the time": GREY, "of the requests": SKY}, loc="outside upper right")
 
-    def background(figure: Figure) -> tuple[Axes, Axes]:
-        panels = figure.subplot_mosaic(".b;ab;.b", height_ratios=[1, 2, 1])
-        chain, ax = panels["a"], panels["b"]
-        draw_chain(chain, ["", ""], ["", ""])
-        chain.set_title("rates per hour")
-        ax.set(xlim=(-0.6, 2.6), ylim=(0, 0.6), xticks=out, xlabel="vans out", ylabel="share")
-        ax.fill([], [], color=GREY, label="of the time")
-        ax.fill([], [], color=SKY, label="of the requests")
-        figure.legend(loc="outside upper right", ncols=2)
-        return chain, ax
-
-    def draw(axes: tuple[Axes, Axes], people: int) -> str:
-        (chain, ax), rate = axes, 2 / people
+    def draw(people: int) -> str:
+        rate = (
+            2 / people
+        )  # for each person, so that two requests come in an hour when no van is out
         label_rates(chain, [f"{people - n} × {rate:g}" for n in (0, 1)], ["1", "2"])
         weights = comb(people, out) * rate**out
         clock, asking = weights / weights.sum(), (people - out) * weights
@@ -320,9 +271,4 @@ def few_sources(**start: Any) -> Explorer:
             f"and {found[2]:.1%} of requests are refused."
         )
 
-    controls = {"people": Ladder("people m", [2, 4, 5, 8, 10, 20, 50, 200], value=200)}
-    description = (
-        "A rate diagram whose arrival rates fall as the vans go out. Beside it, the share of "
-        "requests that find both out is below the share of time for which they are."
-    )
-    return Explorer(description, background, draw, controls, height=320).set(**start)
+    return draw

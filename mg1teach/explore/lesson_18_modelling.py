@@ -9,25 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mg1teach.basics.arguments import Floats
+from mg1teach.explore.parts.kit import RING, Draw, explorer, key, panel, sketch, stroke
 from mg1teach.explore.parts.rate_diagram import Point, arrow, states
 from mg1teach.queues.birth_death import BirthDeath
 from mg1teach.queues.mms import MMs
 from mg1teach.viewer.controls import Ladder, Slider
-from mg1teach.viewer.explorer import Explorer
 from mg1teach.viewer.marks import bars, boxes, mass_beyond, strokes, words
 from mg1teach.viewer.style import BLUE, GREEN, GREY, INK, ORANGE, RED
-
-__all__ = [
-    "booth_chain",
-    "cost_of_servers",
-    "ferry_chain",
-    "hanging_up",
-    "pairs_chain",
-    "taxi_chain",
-    "unequal_servers",
-    "ward_chain",
-    "workshop_chain",
-]
 
 _Arrow = tuple[str, str, str, float]  # from, to, label, bend
 
@@ -35,9 +23,7 @@ _Arrow = tuple[str, str, str, float]  # from, to, label, bend
 def _diagram(ax: Axes, places: Mapping[str, Point], arrows: Iterable[_Arrow]) -> Axes:
     """Draw the states and arrows, with each rate on the left of its arrow. "…" has no disc."""
     x, y = np.transpose(list(places.values()))
-    ax.set(xlim=(x.min() - 0.4, x.max() + 0.4), ylim=(y.min() - 0.55, y.max() + 0.55))
-    ax.set_aspect("equal")
-    ax.set_axis_off()
+    sketch(ax, (x.min() - 0.4, x.max() + 0.4), (y.min() - 0.55, y.max() + 0.55), aspect="equal")
     for name, place in places.items():
         if name == "…":
             words(ax, *place, name, size=13)
@@ -54,48 +40,33 @@ def _diagram(ax: Axes, places: Mapping[str, Point], arrows: Iterable[_Arrow]) ->
     return ax
 
 
-def _still(
-    description: str,
-    sentence: str,
-    places: Mapping[str, Point],
-    arrows: list[_Arrow],
-    height: int,
-) -> Explorer:
-    def background(figure: Figure) -> Axes:
-        return _diagram(figure.subplots(), places, arrows)
-
-    return Explorer(description, background, lambda ax: sentence, height=height)
-
-
 _OWNER = 6  # bicycles an hour
 _SHOP = {"0": (0.0, 0.0), "1f": (1.3, 0.85), "1s": (1.3, -0.85), "2": (2.6, 0.0)}
 
 
 def _shop_arrows(come: str, owner: str, volunteer: str) -> list[_Arrow]:
-    return [
-        ("0", "1f", come, 0.15),
-        ("1f", "0", owner, 0.15),
-        ("1f", "2", come, 0.15),
-        ("2", "1f", volunteer, 0.15),
-        ("1s", "2", come, 0.15),
-        ("2", "1s", owner, 0.15),
-        ("1s", "0", volunteer, 0.15),
-    ]
+    steps = [("0", "1f", come), ("1f", "0", owner), ("1f", "2", come), ("2", "1f", volunteer)]
+    steps += [("1s", "2", come), ("2", "1s", owner), ("1s", "0", volunteer)]
+    return [(*step, 0.15) for step in steps]
 
 
-def workshop_chain() -> Explorer:
+@explorer(
+    "Four states in a diamond: empty, owner busy, volunteer busy, both busy. Neighbours "
+    "have arrows both ways, except that none leads from empty to volunteer busy.",
+    pixels_high=300,
+)
+def workshop_chain(figure: Figure) -> str:
     """The rate diagram of two unequal servers with no waiting room."""
-    description = (
-        "Four states in a diamond: empty, owner busy, volunteer busy, both busy. Neighbours "
-        "have arrows both ways, except that none leads from empty to volunteer busy."
-    )
-    sentence = (
-        "Rates are per hour. In 1f only the fast owner is busy, and in 1s only the volunteer."
-    )
-    return _still(description, sentence, _SHOP, _shop_arrows("2", "6", "1"), 300)
+    _diagram(figure.subplots(), _SHOP, _shop_arrows("2", "6", "1"))
+    return "Rates are per hour. In 1f only the fast owner is busy, and in 1s only the volunteer."
 
 
-def booth_chain() -> Explorer:
+@explorer(
+    "An empty state, then two columns for one and two customers, with stage a above stage b. "
+    "Arrivals lead right, the end of stage a leads down, and the end of stage b leads back.",
+    pixels_high=260,
+)
+def booth_chain(figure: Figure) -> str:
     """The rate diagram of a service in two stages, with room for two customers."""
     places = {"0": (0, 0), "1a": (1.5, 0.6), "1b": (1.5, -0.6), "2a": (3.6, 0.6), "2b": (3.6, -0.6)}
     arrows: list[_Arrow] = [
@@ -107,46 +78,44 @@ def booth_chain() -> Explorer:
         ("1b", "0", "6", 0),
         ("2b", "1a", "6", 0),
     ]
-    description = (
-        "An empty state, then two columns for one and two customers, with stage a above stage b. "
-        "Arrivals lead right, the end of stage a leads down, and the end of stage b leads back."
-    )
-    sentence = "The number counts those present, and the letter is the stage. Rates are per hour."
-    return _still(description, sentence, places, arrows, 260)
+    _diagram(figure.subplots(), places, arrows)
+    return "The number counts those present, and the letter is the stage. Rates are per hour."
 
 
-def pairs_chain() -> Explorer:
+@explorer(
+    "A row of states. Arrivals step up by one, and services jump down by two.", pixels_high=190
+)
+def pairs_chain(figure: Figure) -> str:
     """The rate diagram of a server who takes exactly two at a time."""
     names = [*"012345", "…"]
     places = {name: (float(n), 0.0) for n, name in enumerate(names)}
     arrows: list[_Arrow] = [(names[n], names[n + 1], "3", 0.3) for n in range(6)]
     arrows += [(names[n + 2], names[n], "4", 0.45) for n in range(5)]
-
-    def background(figure: Figure) -> Axes:
-        ax = _diagram(figure.subplots(), places, arrows)
-        ax.set(ylim=(-0.75, 0.45))
-        return ax
-
-    def draw(ax: Axes) -> str:
-        strokes(ax, 2.3, -0.55, 2.3, 0.3, color=RED, linewidth=3)
-        return "One arrow crosses the red fence upwards, and two cross it downwards."
-
-    description = "A row of states. Arrivals step up by one, and services jump down by two."
-    return Explorer(description, background, draw, height=190)
+    ax = _diagram(figure.subplots(), places, arrows)
+    ax.set(ylim=(-0.75, 0.45))
+    strokes(ax, 2.3, -0.55, 2.3, 0.3, color=RED, linewidth=3)
+    return "One arrow crosses the red fence upwards, and two cross it downwards."
 
 
-def taxi_chain() -> Explorer:
+@explorer(
+    "A row of states from minus 2 upwards, with rate 10 up and rate 15 down.", pixels_high=170
+)
+def taxi_chain(figure: Figure) -> str:
     """The rate diagram of a rank at which either taxis or passengers wait."""
     names = ["−2", "−1", "0", "1", "2", "3", "…"]
     places = {name: (float(n), 0.0) for n, name in enumerate(names)}
     arrows: list[_Arrow] = [(names[n], names[n + 1], "10", 0.3) for n in range(6)]
     arrows += [(names[n + 1], names[n], "15", 0.3) for n in range(6)]
-    description = "A row of states from minus 2 upwards, with rate 10 up and rate 15 down."
-    sentence = "Taxis wait to the left of 0, and passengers to the right. Rates are per hour."
-    return _still(description, sentence, places, arrows, 170)
+    _diagram(figure.subplots(), places, arrows)
+    return "Taxis wait to the left of 0, and passengers to the right. Rates are per hour."
 
 
-def ferry_chain() -> Explorer:
+@explorer(
+    "Five states in a row, with 0 in the middle, quick repairs to its left and slow ones to "
+    "its right. From 0 and from each end, one arrow leads to 1q and another to 1s.",
+    pixels_high=290,
+)
+def ferry_chain(figure: Figure) -> str:
     """The rate diagram of two machines whose repairs are quick or slow."""
     places = {name: (1.2 * n, 0.0) for n, name in enumerate(["2q", "1q", "0", "1s", "2s"])}
     arrows: list[_Arrow] = [
@@ -161,15 +130,15 @@ def ferry_chain() -> Explorer:
         ("2s", "1q", "0.75", 0.5),
         ("2s", "1s", "0.25", 0.25),
     ]
-    description = (
-        "Five states in a row, with 0 in the middle, quick repairs to its left and slow ones to "
-        "its right. From 0 and from each end, one arrow leads to 1q and another to 1s."
+    _diagram(figure.subplots(), places, arrows)
+    return (
+        "The number counts broken ferries, and the letter is the repair in hand. "
+        "Rates are per month."
     )
-    sentence = "The number counts broken ferries, and the letter is the repair in hand."
-    return _still(description, f"{sentence} Rates are per month.", places, arrows, 290)
 
 
-def ward_chain() -> Explorer:
+@explorer("Three states in a row, with an arrow from each to both of the others.", pixels_high=280)
+def ward_chain(figure: Figure) -> str:
     """The chances of a day's step, for a ward with two beds."""
     places = {name: (1.5 * n, 0.0) for n, name in enumerate("012")}
     arrows: list[_Arrow] = [
@@ -180,9 +149,8 @@ def ward_chain() -> Explorer:
         ("2", "0", "1/16", 0.55),
         ("2", "1", "1/4", 0.2),
     ]
-    description = "Three states in a row, with an arrow from each to both of the others."
-    sentence = "The chances of a step from one midnight to the next. Staying put is not drawn."
-    return _still(description, sentence, places, arrows, 280)
+    _diagram(figure.subplots(), places, arrows)
+    return "The chances of a step from one midnight to the next. Staying put is not drawn."
 
 
 def _shop(rate: Any, volunteer: float) -> tuple[list[Any], Any]:
@@ -198,7 +166,13 @@ def _shop(rate: Any, volunteer: float) -> tuple[list[Any], Any]:
     return [weight / total for weight in weights], 60 * number / rate
 
 
-def unequal_servers(**start: Any) -> Explorer:
+@explorer(
+    "The workshop's rate diagram with the share of time beside each state. Next to it, the "
+    "mean time in the shop against the arrival rate, with and without the volunteer.",
+    rate=Slider("bicycles an hour λ", low=0.5, high=5, step=0.25, value=2),
+    volunteer=Slider("volunteer's rate ν", low=0.5, high=6, step=0.5, value=1),
+)
+def unequal_servers(figure: Figure) -> Draw:
     """A fast and a slow server: the diagram with its π, and the sojourn with and without help."""
     places = _SHOP | {"3": (3.9, 0.0), "…": (5.0, 0.0)}
     arrows = _shop_arrows("λ", "6", "ν")
@@ -207,25 +181,20 @@ def unequal_servers(**start: Any) -> Explorer:
     x, y = np.transpose(list(places.values())[:-1])
     labels = y + np.array([0.55, 0.55, -0.55, 0.62, 0.62])
     rates, top = np.linspace(0.05, 5.6, 112), 60
+    chain, ax = figure.subplots(1, 2, width_ratios=[3, 2])
+    _diagram(chain, places, arrows).set(xlim=(-0.55, 5.2), ylim=(-1.6, 1.6))
+    chain.set_title("the share of time in each state")
+    panel(ax, ("bicycles an hour, λ", 0, 5.6), ("mean time in the shop (minutes)", 0, top))
+    ax.plot(rates, 60 / (_OWNER - rates), "--", color=GREY, label="owner alone")
+    key(ax, {"with the volunteer": stroke(GREEN)}, loc="upper left")
 
-    def background(figure: Figure) -> tuple[Axes, Axes]:
-        chain, ax = figure.subplots(1, 2, width_ratios=[3, 2])
-        _diagram(chain, places, arrows).set(xlim=(-0.55, 5.2), ylim=(-1.6, 1.6))
-        chain.set_title("the share of time in each state")
-        ax.set(xlim=(0, 5.6), ylim=(0, top), xlabel="bicycles an hour, λ")
-        ax.set(ylabel="mean time in the shop (minutes)")
-        ax.plot(rates, 60 / (_OWNER - rates), "--", color=GREY, label="owner alone")
-        ax.plot([], [], color=GREEN, label="with the volunteer")
-        ax.legend(loc="upper left")
-        return chain, ax
-
-    def draw(axes: tuple[Axes, Axes], rate: float, volunteer: float) -> str:
-        chain, ax = axes
+    def draw(rate: float, volunteer: float) -> str:
         pi, sojourn = _shop(rate, volunteer)
         alone = 60 / (_OWNER - rate)
         for at_x, at_y, share in zip(x, y, pi, strict=True):
-            ring: dict[str, Any] = {"mfc": "none", "mec": GREEN, "clip_on": False}
-            chain.plot(at_x, at_y, "o", ms=30 + 12 * share, mew=12 * share, **ring)
+            chain.plot(
+                at_x, at_y, **RING, mec=GREEN, ms=30 + 12 * share, mew=12 * share, clip_on=False
+            )
         words(chain, x, labels, [f"{share:.0%}" for share in pi], size=13, color=GREEN)
         ax.plot(rates, _shop(rates, volunteer)[1], color=GREEN)
         for minutes, ink in (alone, GREY), (sojourn, GREEN):
@@ -235,15 +204,7 @@ def unequal_servers(**start: Any) -> Explorer:
             f"volunteer, and {alone:.1f} with the owner alone."
         )
 
-    controls = {
-        "rate": Slider("bicycles an hour λ", low=0.5, high=5, step=0.25, value=2),
-        "volunteer": Slider("volunteer's rate ν", low=0.5, high=6, step=0.5, value=1),
-    }
-    description = (
-        "The workshop's rate diagram with the share of time beside each state. Next to it, the "
-        "mean time in the shop against the arrival rate, with and without the volunteer."
-    )
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw
 
 
 _CALLS, _TALK = 400 / 60, 3  # calls a minute, and minutes a call
@@ -258,19 +219,19 @@ def _callers(agents: int, patience: float) -> Floats:
     return BirthDeath(birth=lambda n: _CALLS, death=death, capacity=len(_PRESENT)).pi(_PRESENT)
 
 
-def hanging_up(**start: Any) -> Explorer:
+@explorer(
+    "A hump of bars for the number of callers present. The part beyond the number of agents "
+    "is orange, and stretches to the right as callers grow more patient.",
+    patience=Ladder("mean patience (minutes)", [0.5, 1, 2, 3, 5, 10, 20, 30], value=3),
+    agents=Slider("agents s", low=16, high=26, value=20),
+)
+def hanging_up(figure: Figure) -> Draw:
     """The number of callers present when those on hold may hang up: Erlang A."""
     edge = 70
+    ax = panel(figure, ("callers present, n", 0, edge + 0.6), ("π(n)", 0, 0.17))
+    key(figure, {"everybody is being served": BLUE, "somebody is on hold": ORANGE})
 
-    def background(figure: Figure) -> Axes:
-        ax = figure.subplots()
-        ax.set(xlim=(0, edge + 0.6), ylim=(0, 0.17), xlabel="callers present, n", ylabel="π(n)")
-        ax.fill([], [], color=BLUE, label="everybody is being served")
-        ax.fill([], [], color=ORANGE, label="somebody is on hold")
-        figure.legend(loc="outside upper center", ncols=2)
-        return ax
-
-    def draw(ax: Axes, patience: float, agents: int) -> str:
+    def draw(patience: float, agents: int) -> str:
         pi = _callers(agents, patience)
         for these, ink in (slice(agents + 1), BLUE), (slice(agents + 1, edge + 1), ORANGE):
             bars(ax, _PRESENT[these], pi[these], color=ink)
@@ -281,34 +242,24 @@ def hanging_up(**start: Any) -> Explorer:
             f"hang up, and the mean time on hold is {60 * wait:.0f} s."
         )
 
-    controls = {
-        "patience": Ladder("mean patience (minutes)", [0.5, 1, 2, 3, 5, 10, 20, 30], value=3),
-        "agents": Slider("agents s", low=16, high=26, value=20),
-    }
-    description = (
-        "A hump of bars for the number of callers present. The part beyond the number of agents "
-        "is orange, and stretches to the right as callers grow more patient."
-    )
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw
 
 
-def cost_of_servers(**start: Any) -> Explorer:
+@explorer(
+    "A stacked bar for each number of clerks. Wages rise in equal steps and the cost of "
+    "waiting falls steeply, so the total has a lowest point.",
+    price=Ladder("an hour's waiting (£)", [2, 6, 15, 30, 60, 150, 300, 600], value=30),
+)
+def cost_of_servers(figure: Figure) -> Draw:
     """Wages plus the cost of waiting, against the number of servers."""
-    wage, top, clerks = 15, 300, np.arange(5, 12)
-    waiting = np.array(
-        [MMs(arrival_rate=40, service_rate=10, servers=int(s)).mean_queue for s in clerks]
-    )
+    wage, top, clerks, busy = 15, 300, np.arange(5, 12), 4  # so many are busy, on average
+    stores = (MMs(arrival_rate=10 * busy, service_rate=10, servers=int(s)) for s in clerks)
+    waiting = np.array([store.mean_queue for store in stores])
+    ax = panel(figure, ("clerks, s", 4.4, 11.6), ("cost (£ an hour)", 0, top))
+    bars(ax, clerks, wage * clerks, width=0.6, color=BLUE)
+    key(figure, {"clerks' wages": BLUE, "mechanics' waiting": ORANGE})
 
-    def background(figure: Figure) -> Axes:
-        ax = figure.subplots()
-        ax.set(xlim=(4.4, 11.6), ylim=(0, top), xlabel="clerks, s", ylabel="cost (£ an hour)")
-        bars(ax, clerks, wage * clerks, width=0.6, color=BLUE)
-        ax.fill([], [], color=BLUE, label="clerks' wages")
-        ax.fill([], [], color=ORANGE, label="mechanics' waiting")
-        figure.legend(loc="outside upper center", ncols=2)
-        return ax
-
-    def draw(ax: Axes, price: float) -> str:
+    def draw(price: float) -> str:
         costs = wage * clerks + price * waiting
         best, heights = np.argmin(costs), np.minimum(costs, top)
         boxes(ax, clerks - 0.3, clerks + 0.3, wage * clerks, heights, color=ORANGE)
@@ -318,14 +269,7 @@ def cost_of_servers(**start: Any) -> Explorer:
         return (
             f"With waiting at £{price:g} an hour, {clerks[best]} clerks are cheapest: "
             f"£{costs[best]:.0f} an hour in all. "
-            f"They are idle {1 - 4 / clerks[best]:.0%} of the time."
+            f"They are idle {1 - busy / clerks[best]:.0%} of the time."
         )
 
-    controls = {
-        "price": Ladder("an hour's waiting (£)", [2, 6, 15, 30, 60, 150, 300, 600], value=30)
-    }
-    description = (
-        "A stacked bar for each number of clerks. Wages rise in equal steps and the cost of "
-        "waiting falls steeply, so the total has a lowest point."
-    )
-    return Explorer(description, background, draw, controls).set(**start)
+    return draw

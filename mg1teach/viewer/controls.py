@@ -1,7 +1,11 @@
 """The controls of an explorer: what each may be set to, and the widget that sets it."""
 
+import math
+import sys
+import warnings
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from numbers import Integral
 from typing import Any
 
 import ipywidgets
@@ -41,6 +45,10 @@ class Control:
             raise ValueError(f"{self.label} must be one of {choices}, not {value!r}")
         return self.values[self.values.index(value)]
 
+    def exact(self, value: Any) -> Any:
+        """Return `value` itself, for a picture that is not bound to the positions."""
+        return self.settle(value)
+
     def widget(self, value: Any) -> ipywidgets.ValueWidget:
         """Make the plain ipywidgets control, for a page that lacks the viewer."""
         options = [(self.text(option), option) for option in self.values]
@@ -65,6 +73,8 @@ class Slider(Control):
 
     With `play`, it has a button that runs it at that many positions a second.
     """
+
+    between = True
 
     def __init__(
         self,
@@ -91,11 +101,33 @@ class Slider(Control):
 
     def settle(self, value: float) -> float:
         """Return the nearest position, so that 0.1 * 3 is 0.3 and a load of 1 is exactly 1."""
-        low, high = self.values[0], self.values[-1]
-        slack = 1e-9 * (high - low)
-        if not low - slack <= number(self.label, value) <= high + slack:
+        position, there = self._nearest(value)
+        if not there:
+            _warn(
+                f"{self.label} has no position at {float(value):.12g}, and was moved to {position}"
+            )
+        return position
+
+    def exact(self, value: float) -> float:
+        position, there = self._nearest(value)
+        if there:
+            return position
+        if not self.between:
+            raise ValueError(f"{self.label} cannot be drawn at {value}; the nearest is {position}")
+        if not all(isinstance(each, Integral) for each in self.values):
+            return float(value)
+        if value % 1:
+            raise ValueError(f"{self.label} takes only whole numbers, not {value}")
+        return int(value)
+
+    def _nearest(self, value: float) -> tuple[float, bool]:
+        """The nearest position, and whether only rounding parts it from `value`."""
+        wanted, low, high = number(self.label, value), self.values[0], self.values[-1]
+        position = min(self.values, key=lambda position: abs(position - wanted))
+        there = math.isclose(position, wanted, abs_tol=1e-12 * (high - low))
+        if not (there or low <= wanted <= high):
             raise ValueError(f"{self.label} runs from {low} to {high}, and cannot be {value}")
-        return min(self.values, key=lambda position: abs(position - value))
+        return position, there
 
     def widget(self, value: float) -> ipywidgets.ValueWidget:
         return ipywidgets.FloatSlider(
@@ -110,12 +142,21 @@ class Slider(Control):
 
 
 class Ladder(Slider):
-    """A slider over unevenly spaced numbers, such as 1, 2, 5, 10."""
+    """A slider over unevenly spaced numbers, such as 1, 2, 5, 10.
+
+    Without `between`, the picture makes sense only at those numbers, and is saved at no others.
+    """
 
     def __init__(
-        self, label: str, values: Iterable[float], *, value: float | None = None, play: float = 0
+        self,
+        label: str,
+        values: Iterable[float],
+        *,
+        value: float | None = None,
+        play: float = 0,
+        between: bool = True,
     ) -> None:
-        self.play = non_negative("play", play)
+        self.play, self.between = non_negative("play", play), bool(between)
         Control.__init__(self, label, sorted(values), value)
 
     def text(self, value: float) -> str:
@@ -126,6 +167,15 @@ class Ladder(Slider):
         return ipywidgets.SelectionSlider(
             options=options, value=value, description=self.label, **_look()
         )
+
+
+def _warn(message: str) -> None:
+    """Warn at the caller's own line, and each time: Python would pass over a repeat."""
+    frame = sys._getframe()  # noqa: SLF001
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("mg1teach."):
+        frame = frame.f_back
+    module = frame.f_globals.get("__name__", "")
+    warnings.warn_explicit(message, UserWarning, frame.f_code.co_filename, frame.f_lineno, module)
 
 
 def _decimals(value: float) -> int:

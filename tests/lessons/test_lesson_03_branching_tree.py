@@ -66,10 +66,9 @@ def test_the_sentence_names_whoever_is_in_service_as_the_parent(name, family_tre
 def test_no_two_discs_overlap_and_no_link_crosses_one(name, family_tree):
     period = rush(name)
     times, numbers = period.path()
-    panels = []
     stage = Stage(partial(family_tree.reel.background, example=name), family_tree.reel.height)
-    stage.paint(lambda axes: panels.extend(axes) or "", 1)
-    path, tree = panels
+    stage.paint(lambda _: "", 1)
+    path, tree = stage._figure.axes
     diameter = (drawing._DISC["markersize"] + 2) * path.figure.dpi / 72
     heights = numbers[np.isin(times, period.arrivals)]
     assert heights.max() <= 6

@@ -68,9 +68,11 @@ def explorer(
 def panel(where: Figure | Axes, x: Scale = "", y: Scale = "", hide: str = "", **more: Any) -> Axes:
     """Label and limit some axes, or a figure's only ones. `hide` names spines; `more` is `set`."""
     ax = where if isinstance(where, Axes) else where.subplots()
-    for name, scale in ("x", x), ("y", y):
-        label, *ends = (scale,) if isinstance(scale, str) else scale
-        ax.set(**{f"{name}label": label}, **{f"{name}lim": ends} if ends else {})
+    for axis, limit, scale in (ax.xaxis, ax.set_xlim, x), (ax.yaxis, ax.set_ylim, y):
+        if scale:
+            axis.set_label_text(scale if isinstance(scale, str) else scale[0])
+        if not isinstance(scale, str):
+            limit(scale[1:])
     ax.set(**more)
     for side in hide.split():
         ax.spines[side].set_visible(False)
