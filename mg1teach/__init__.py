@@ -1,11 +1,13 @@
 """The M/G/1 queue and its relatives: the mathematics behind the course's notebooks.
 
-The names in `__all__`, here and in `explore`, are the public interface. Modules are not.
+The names in `__all__`, here and in `explore` and `exercises`, are the public interface.
+Other modules are not.
 """
 
 from importlib import import_module
 from types import ModuleType
 
+from mg1teach import exercises
 from mg1teach.exercises import check
 from mg1teach.laws.families import (
     Deterministic,
@@ -30,6 +32,7 @@ from mg1teach.queues.mms import MachineRepair, MMs
 from mg1teach.queues.polling import Polling
 from mg1teach.queues.priority import Priority
 from mg1teach.simulation.disciplines import replay
+from mg1teach.study.problems import practice
 
 __all__ = [
     "GM1",
@@ -54,7 +57,9 @@ __all__ = [
     "Uniform",
     "Vacations",
     "check",
+    "exercises",
     "explore",
+    "practice",
     "read_log",
     "replay",
 ]

@@ -14,17 +14,22 @@ def pytest_addoption(parser):
     parser.addoption(
         "--exhaustive", action="store_true", help="also run the slow sweeps over every lesson"
     )
+    parser.addoption(
+        "--unabridged", action="store_true", help="run everything, and cut no sweep short"
+    )
 
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "exhaustive: a slow sweep, run only with --exhaustive")
+    config.addinivalue_line("markers", "unabridged: repeats another test at full length")
+    config.option.exhaustive |= config.option.unabridged
 
 
 def pytest_collection_modifyitems(config, items):
-    if not config.getoption("--exhaustive"):
-        slow = [item for item in items if item.get_closest_marker("exhaustive")]
-        config.hook.pytest_deselected(items=slow)
-        items[:] = [item for item in items if item not in slow]
+    unasked = [mark for mark in ("exhaustive", "unabridged") if not config.getoption(mark)]
+    slow = {item for item in items if any(map(item.get_closest_marker, unasked))}
+    config.hook.pytest_deselected(items=list(slow))
+    items[:] = [item for item in items if item not in slow]
 
 
 @pytest.fixture

@@ -2,7 +2,7 @@
 
 import math
 
-from mg1teach.exercises.checkers import Checker, Claim, Function, Number
+from mg1teach.marking import Checker, Claim, Function, Number
 
 
 def _most_per_hour(minutes: float, crowd: float) -> int:

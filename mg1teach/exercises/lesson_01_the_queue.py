@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mg1teach.exercises.checkers import Checker, Claim, Function, Number
 from mg1teach.laws.families import Empirical
+from mg1teach.marking import Checker, Claim, Function, Number
 
 Times = Sequence[float]
 

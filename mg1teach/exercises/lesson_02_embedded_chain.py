@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from mg1teach.exercises.checkers import Checker, Claim, Function, Number
 from mg1teach.laws.families import Erlang, Exponential
+from mg1teach.marking import Checker, Claim, Function, Number
 from mg1teach.queues.mg1 import MG1
 
 Pmf = Callable[[int], float]

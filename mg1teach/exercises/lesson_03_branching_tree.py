@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from mg1teach.exercises.checkers import Checker, Claim, Function, Number
+from mg1teach.marking import Checker, Claim, Function, Number
 
 _RATE, _LOAD = 0.3, 0.9  # the café's
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from mg1teach.exercises.checkers import Checker, Claim, Function, Number
+from mg1teach.marking import Checker, Claim, Function, Number
 
 Phi = Callable[[float], float]
 THE_OTHER_ROOT = "1 solves φ(x) = x for every queue. Which root is the extinction probability?"

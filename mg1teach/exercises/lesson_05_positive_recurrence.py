@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from numpy.polynomial.polynomial import polypow
 
-from mg1teach.exercises.checkers import Checker, Claim, Function, Number
 from mg1teach.laws.families import Deterministic, Exponential
+from mg1teach.marking import Checker, Claim, Function, Number
 from mg1teach.queues.mg1 import MG1
 
 _LAM, _MU, _ALARM = 0.3, 1 / 3, 1 / 30

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from mg1teach.exercises.checkers import RIGHT, Checker, Claim, Function, Number, Verdict
 from mg1teach.laws.families import Deterministic, Empirical, Exponential, Law, Uniform
+from mg1teach.marking import RIGHT, Checker, Claim, Function, Number, Verdict
 from mg1teach.queues.mg1 import MG1
 
 _CAREFUL = MG1(arrival_rate=12 / 60, service=Deterministic(mean=4))

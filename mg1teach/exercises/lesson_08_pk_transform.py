@@ -2,8 +2,8 @@
 
 import math
 
-from mg1teach.exercises.checkers import Checker, Claim, Function, Number
 from mg1teach.laws.families import Deterministic, Empirical, Erlang
+from mg1teach.marking import Checker, Claim, Function, Number
 from mg1teach.queues.mg1 import MG1
 
 

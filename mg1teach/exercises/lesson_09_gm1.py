@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from statistics import fmean
 
 from mg1teach.basics.regimes import NULL_RECURRENT, POSITIVE_RECURRENT, TRANSIENT
-from mg1teach.exercises.checkers import Checker, Claim, Function, Number, Pick
 from mg1teach.laws.families import Deterministic, Empirical
+from mg1teach.marking import Checker, Claim, Function, Number, Pick
 from mg1teach.queues.gm1 import GM1
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from mg1teach.exercises.checkers import Checker, Claim, Function, Number
+from mg1teach.marking import Checker, Claim, Function, Number
 
 Rate = Callable[[int], float]
 

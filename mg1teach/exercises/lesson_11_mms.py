@@ -2,7 +2,7 @@
 
 import math
 
-from mg1teach.exercises.checkers import Checker, Claim, Function, Number
+from mg1teach.marking import Checker, Claim, Function, Number
 from mg1teach.queues.mms import MachineRepair, MMs
 
 

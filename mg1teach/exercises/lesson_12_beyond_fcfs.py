@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from mg1teach.exercises.checkers import Checker, Claim, Function, Number
 from mg1teach.laws.families import Deterministic, Exponential, Law
+from mg1teach.marking import Checker, Claim, Function, Number
 from mg1teach.queues.mg1 import MG1
 from mg1teach.queues.polling import Polling
 

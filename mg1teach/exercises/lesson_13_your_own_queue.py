@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from mg1teach.exercises.checkers import Checker, Claim, Function, Number
+from mg1teach.marking import Checker, Claim, Function, Number
 
 Times = Sequence[float]
 

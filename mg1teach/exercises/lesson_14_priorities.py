@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from mg1teach.basics.arguments import Floats
-from mg1teach.exercises.checkers import Checker, Function, Number, Pick
 from mg1teach.laws.families import Deterministic, Exponential, Law, Uniform
+from mg1teach.marking import Checker, Function, Number, Pick
 from mg1teach.queues.priority import Priority
 
 

@@ -2,8 +2,8 @@
 
 import math
 
-from mg1teach.exercises.checkers import Checker, Number
 from mg1teach.laws.families import Deterministic, Empirical, Uniform
+from mg1teach.marking import Checker, Number
 from mg1teach.queues.mg1 import MG1
 
 

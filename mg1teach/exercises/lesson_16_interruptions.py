@@ -2,8 +2,8 @@
 
 import math
 
-from mg1teach.exercises.checkers import Checker, Function, Number
 from mg1teach.laws.families import Deterministic, Empirical, Exponential, Uniform
+from mg1teach.marking import Checker, Function, Number
 from mg1teach.queues.batches import Batches
 from mg1teach.queues.interruptions import Setup, Vacations
 from mg1teach.queues.mg1 import MG1

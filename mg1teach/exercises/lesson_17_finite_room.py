@@ -2,8 +2,8 @@
 
 import math
 
-from mg1teach.exercises.checkers import Checker, Function, Number
 from mg1teach.laws.families import Deterministic, Erlang, Exponential, Law
+from mg1teach.marking import Checker, Function, Number
 from mg1teach.queues.mg1 import MG1
 from mg1teach.queues.mg1k import MG1K
 from mg1teach.queues.mms import MachineRepair, MMs

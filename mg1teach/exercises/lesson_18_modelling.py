@@ -2,8 +2,8 @@
 
 import math
 
-from mg1teach.exercises.checkers import Checker, Number
 from mg1teach.laws.families import Deterministic
+from mg1teach.marking import Checker, Number
 from mg1teach.queues.gm1 import GM1
 
 _CLINIC = GM1(interarrival=Deterministic(mean=10), service_rate=1 / 8)

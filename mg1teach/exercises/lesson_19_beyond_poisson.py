@@ -2,7 +2,7 @@
 
 import math
 
-from mg1teach.exercises.checkers import Checker, Number
+from mg1teach.marking import Checker, Number
 
 _TENTH = 90.25 * math.log(10)
 

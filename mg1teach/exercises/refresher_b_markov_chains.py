@@ -1,6 +1,6 @@
 """Checkers for refresher B, A small Markov chain."""
 
-from mg1teach.exercises.checkers import Checker, Number, Pick
+from mg1teach.marking import Checker, Number, Pick
 
 CHECKERS: dict[str, Checker] = {
     "B.1": Number(

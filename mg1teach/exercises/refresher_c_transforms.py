@@ -2,7 +2,7 @@
 
 from math import exp
 
-from mg1teach.exercises.checkers import Checker, Number
+from mg1teach.marking import Checker, Number
 
 CHECKERS: dict[str, Checker] = {
     "C.1": Number(

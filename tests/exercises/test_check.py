@@ -7,10 +7,12 @@ import numpy as np
 import pytest
 
 from mg1teach import check
-from mg1teach.exercises.checkers import Function, Number, Pick
+from mg1teach.marking import Function, Number, Pick
 
 
-@pytest.mark.parametrize("answer", [5 / 9, 0.556, 0.56, 0.555, Fraction(5, 9), np.array(0.5556)])
+@pytest.mark.parametrize(
+    "answer", [5 / 9, "0.556", 0.556, 0.56, 0.555, Fraction(5, 9), np.array(0.5556)]
+)
 def test_reasonable_rounding_is_right(answer):
     assert check("4.2", answer).status == "right"
 
@@ -23,7 +25,6 @@ def test_reasonable_rounding_is_right(answer):
         (0.57, "close"),
         (55.6, "percentage"),
         (0.6, "hint"),
-        ("0.556", "quotes"),
         (True, "one number"),
         ([0.556, 1], "one number"),
         (math.nan, "NaN"),

@@ -79,8 +79,10 @@ def members(thing):
 
 
 def exported():
-    names = {name: getattr(mg1teach, name) for name in mg1teach.__all__ if name != "explore"}
-    names |= {f"explore.{name}": getattr(explore, name) for name in explore.__all__}
+    names = {name: getattr(mg1teach, name) for name in mg1teach.__all__}
+    for inner in {"exercises", "explore"} & names.keys():
+        module = names.pop(inner)
+        names |= {f"{inner}.{name}": getattr(module, name) for name in module.__all__}
     return names | {"logs.Log": Log, "logs.example": example}
 
 

@@ -4,7 +4,13 @@ import re
 from typing import Any
 
 from mg1teach.exercises import checker_of
-from mg1teach.exercises.checkers import NOT_NUMBERS, PARTLY, SLIP, Claim, Number, Pick
+from mg1teach.marking import Claim, Number, Pick
+
+NOT_NUMBERS, PARTLY, SLIP = (
+    "The answer should be {form}, not {answer}.",
+    "In order, they are: {marks}.",
+    "Go over your working, or unfold the hint.",
+)
 
 _CALL = re.compile(r"""\bcheck\(\s*["']([\w.]+)["']""")
 _BLANK = re.compile(r"\s*(#.*|[\w, ()]+=[ .,()]+(#.*)?|check\(.*|)")

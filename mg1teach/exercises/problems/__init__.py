@@ -1,0 +1,1 @@
+"""The families of practice problems, one file a notebook."""

@@ -1,0 +1,1 @@
+"""Practice, the placement test and progress. `browser/` shows them, in a notebook or a site."""
