@@ -2,14 +2,15 @@
 
 import threading
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
-import matplotlib
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from mg1teach.viewer.style import DPI, RC, WIDTH
+from mg1teach.viewer.settings import house_style
+from mg1teach.viewer.style import DPI, WIDTH
 from mg1teach.viewer.tiles import tiles
 from mg1teach.viewer.vectors import vectors
 
@@ -25,7 +26,7 @@ class Stage:
 
     def __init__(self, background: Callable[[Figure], Any], height: int) -> None:
         self._pixels: dict[float, Any] = {}
-        with LOCK, matplotlib.rc_context(RC):
+        with LOCK, house_style():
             figure = self._figure = Figure(figsize=(WIDTH / DPI, height / DPI), dpi=DPI)
             figure.set_layout_engine("constrained")
             self._canvas = FigureCanvasAgg(figure)
@@ -39,18 +40,20 @@ class Stage:
                 self.scenery = renderer.markup()
         for ax in figure.axes:
             ax.set_autoscale_on(False)
+            # Every mark asks for this, to be clipped by it, and would have it built anew.
+            vars(ax.patch)["get_transform"] = cache(ax.patch.get_transform)
         self._fixtures = {ax: set(ax.get_children()) for ax in figure.axes}
         self._frozen = self._framing()
 
     def marks(self, draw: Callable[[Any], str]) -> tuple[str, str]:
         """Call `draw`, and return its marks alone as SVG, with the sentence that it gave."""
-        with LOCK, matplotlib.rc_context(RC), vectors(self._figure, "marks") as renderer:
+        with LOCK, house_style(), vectors(self._figure, "marks") as renderer:
             sentence = self._perform(draw, renderer)
             return renderer.markup(), sentence
 
     def paint(self, draw: Callable[[Any], str], scale: float) -> tuple[Image.Image, str]:
         """Call `draw`, and return the whole picture as pixels, with the sentence that it gave."""
-        with LOCK, matplotlib.rc_context(RC):
+        with LOCK, house_style():
             self._figure.set_dpi(DPI * scale)
             if scale not in self._pixels:
                 self._canvas.draw()
@@ -89,6 +92,6 @@ class Stage:
 
     def _framing(self) -> list[tuple[Any, ...]]:
         return [
-            (ax.viewLim.bounds, ax.get_title(), ax.get_xlabel(), ax.get_ylabel())
+            (ax.viewLim.get_points().tolist(), ax.get_title(), ax.get_xlabel(), ax.get_ylabel())
             for ax in self._figure.axes
         ]

@@ -7,21 +7,23 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib
-from matplotlib.backends.backend_svg import RendererSVG
+
+from mg1teach.viewer.plain import PlainFirst
+from mg1teach.viewer.settings import house_style
 
 POINTS = 72  # To the inch. Matplotlib's SVG is measured in them.
-_SPARE = re.compile(r"^.*?</defs>|</svg>\s*$", re.S)  # All that surrounds the drawing.
-_COORDINATES = re.compile(r' d="[^"]*"')
+_COORDINATES = re.compile(r' d="M [^"]*"')  # As Matplotlib writes them.
 _FINER_THAN_A_PIXEL = re.compile(r"(?<=\.\d\d)\d+|\s(?=\n)")
 
 
-class Vectors(RendererSVG):
+class Vectors(PlainFirst):
     """A renderer that leaves plain text as text, and sets only formulas as outlines."""
 
-    def __init__(self, width: float, height: float) -> None:
+    def __init__(self, width: float, height: float, layer: str) -> None:
         self._buffer = io.StringIO()
         unsigned = dict.fromkeys(["Creator", "Date", "Format", "Type"])
-        super().__init__(width, height, self._buffer, image_dpi=192, metadata=unsigned)
+        super().__init__(width, height, self._buffer, layer, image_dpi=192, metadata=unsigned)
+        self._start = self._buffer.tell()
 
     def draw_text(
         self, gc: Any, x: float, y: float, s: str, prop: Any, angle: float, ismath: Any = False,
@@ -39,7 +41,7 @@ class Vectors(RendererSVG):
     def markup(self) -> str:
         """Finish, and return what goes inside an <svg> element."""
         self.finalize()
-        drawing = _SPARE.sub("", self._buffer.getvalue())
+        drawing = self._buffer.getvalue()[self._start :].rpartition("</svg>")[0]
         return _COORDINATES.sub(lambda path: _FINER_THAN_A_PIXEL.sub("", path[0]), drawing)
 
 
@@ -47,5 +49,5 @@ class Vectors(RendererSVG):
 def vectors(figure: Any, layer: str) -> Iterator[Vectors]:
     """Give a renderer for one layer of `figure`. No two layers share an id."""
     figure.set_dpi(POINTS)
-    with matplotlib.rc_context({"svg.hashsalt": layer, "svg.image_inline": True}):
-        yield Vectors(*figure.bbox.size)
+    with house_style({"svg.hashsalt": layer, "svg.image_inline": True}):
+        yield Vectors(*figure.bbox.size.tolist(), layer)
