@@ -52,6 +52,12 @@ def parser() -> argparse.ArgumentParser:
         metavar="COPY",
         help="export this folder's lessons instead of the originals",
     )
+    export.add_argument(
+        "--draft", action="store_true", help="be quick: give each control only three positions"
+    )
+    export.add_argument(
+        "--afresh", action="store_true", help="run every lesson, even one that has not changed"
+    )
     return top
 
 
@@ -77,9 +83,9 @@ def run(options: argparse.Namespace) -> None:
     elif options.command == "update":
         print(update.update(folder))
     elif options.command == "export":
-        from mg1teach.course.site.export import export  # nbconvert is slow to import.
+        from mg1teach.course.site.export import export  # It is slow to import.
 
-        print(export(folder, options.source))
+        print(export(folder, options.source, draft=options.draft, afresh=options.afresh))
     else:
         serve(options)
 

@@ -1,4 +1,7 @@
-"""The whole course, exported once, served from a subfolder and read in Chromium."""
+"""The whole course, exported, served from a subfolder and read in Chromium.
+
+The tests read a draft, with a few frames of each explorer. `--unabridged` adds the full site.
+"""
 
 import base64
 import gzip
@@ -23,10 +26,13 @@ LESSONS = [path.stem for path in sorted(ORIGINALS.glob("*.ipynb"))]
 every_page = pytest.mark.parametrize("name", ["index", *LESSONS])
 
 
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
+@pytest.fixture(
+    scope="module", params=["draft", pytest.param("full", marks=pytest.mark.unabridged)]
+)
+def site(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("www") / "queues"
     command = [sys.executable, "-m", "mg1teach", "export", folder]
+    command += ["--draft"] if request.param == "draft" else []
     done = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace")
     assert done.returncode == 0, done.stderr[-3000:]
     assert "100%" in done.stderr

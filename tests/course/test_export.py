@@ -12,7 +12,8 @@ from bs4 import BeautifulSoup
 from mg1teach import explore
 from mg1teach.course.site import export, frames
 from mg1teach.course.site.fields import fields, is_only_blanks
-from mg1teach.course.site.pages import markdown, polish
+from mg1teach.course.site.pages import polish
+from mg1teach.course.site.prose import markdown
 from mg1teach.course.site.running import numbers_near
 
 EXPLORER = """
@@ -63,6 +64,8 @@ def no_kernel(monkeypatch):
         ("| $|x|$ |\n|---|\n| 1 |", 1, "|x| 1"),
         (r"$$\begin{aligned} a &= b \\[4pt] &= c \end{aligned}$$", 1, "a=b=c"),
         (r"$$x \tag{1}$$", 1, "x(1)"),
+        (r"So \begin{align} a &= b \\ c &= d \end{align} holds", 1, "So a=bc=d holds"),
+        (r"(\\(x_1\\)) and \\[y_1\\] and `\\(z\\)`", 2, r"(x1) and y1 and \\(z\\)"),
     ],
 )
 def test_formulas_survive_markdown(text, formulas, reads):
@@ -92,10 +95,21 @@ def test_a_lesson_runs_in_this_python_and_its_text_stays_text(tmp_path, source, 
     assert len({frame["marks"] for frame in drawn}) == 3
 
 
+def test_a_pasted_image_is_shown_and_a_lost_one_is_named(tmp_path, no_kernel):
+    cell = nbformat.v4.new_markdown_cell("# A\n\n![Pasted](attachment:a%20b.png) ![](attachment:c)")
+    cell.attachments = {"a b.png": {"image/png": "iVBO\nRw=="}}
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell]), tmp_path / "01_a.ipynb")
+    assert "left out the link to c," in export.export(tmp_path / "site", tmp_path)
+    page = soup((tmp_path / "site" / "01_a.html").read_text(encoding="utf-8"))
+    assert [image["src"] for image in page.select("img")] == ["data:image/png;base64,iVBORw=="]
+
+
 def test_a_large_grid_is_coarsened_but_keeps_its_ends_its_start_and_the_values_named():
     cobweb = explore.cobweb(rho=0.55)
     thin = {name: c.values for name, c in frames.coarsened(cobweb, [2.35, 0.37]).items()}
-    assert 2 < math.prod(map(len, thin.values())) / frames.MOST_FRAMES <= 3  # It has three sliders.
+    bare = {name: c.values for name, c in frames.coarsened(cobweb, []).items()}
+    assert 2 < math.prod(map(len, bare.values())) / frames.MOST_FRAMES <= 3  # It has three sliders.
+    assert all(set(thin[name]) - {2.35, 0.37} == set(bare[name]) - {2.35, 0.37} for name in thin)
     assert thin["law"] == cobweb.controls["law"].values
     assert {0.2, 0.55, 1, 2.35, 3} <= set(thin["rho"])
     assert {0, 0.37, 1} <= set(thin["origin"]) and {0, 1, 2, 3, 4, 40} <= set(thin["steps"])
@@ -105,7 +119,7 @@ def test_a_large_grid_is_coarsened_but_keeps_its_ends_its_start_and_the_values_n
 
 def test_coarse_frames_are_those_of_the_values_on_the_controls(tmp_path, monkeypatch):
     monkeypatch.setattr(frames, "MOST_FRAMES", 50)
-    reel = frames.save(overview := explore.overview(), tmp_path)
+    reel = frames.save(overview := explore.overview(), frames.coarsened(overview, []), tmp_path)
     loads, laws = reel["outline"]["controls"][0]["texts"], overview.controls["law"].values
     drawn = frames_in(tmp_path / reel["files"][0])
     assert len(drawn) == len(loads) * len(laws) <= 50
@@ -118,6 +132,7 @@ def test_the_numbers_near_an_explorer_are_those_of_its_own_passage():
     prose, code = nbformat.v4.new_markdown_cell, nbformat.v4.new_code_cell
     cells = [prose("7"), prose("Guess at 0.9."), code("explore.a()"), prose("Try $1{,}000$.")]
     cells += [code("x = 8"), prose("Or 2."), code("explore.b()"), prose("3"), prose("## Next 4")]
+    cells[3].source += " See §7.3, and [(4.2)](04_a.ipynb#cell-id=5)."
     named = numbers_near(cells)
     assert (named["explore.a()"], named["explore.b()"]) == ([0.9, 2, 1000], [2, 3])
 

@@ -1,6 +1,6 @@
 """The course as a static site, which needs no Python and nothing from the internet."""
 
-import hashlib
+import base64
 import json
 import re
 import shutil
@@ -14,12 +14,12 @@ import nbformat
 
 from mg1teach.basics.originals import ORIGINALS
 from mg1teach.course.lessons import lessons_in
-from mg1teach.course.site import pages, printing
+from mg1teach.course.site import pages, printing, prose
 from mg1teach.course.site.font import write_font
+from mg1teach.course.site.reuse import MANIFEST, Memory, digest
 from mg1teach.course.site.running import run_all
 from mg1teach.viewer.live import BROWSER
 
-MANIFEST = ".mg1teach-site.json"  # What the last export wrote, and so what the next may replace.
 FIRST_FURTHER = 14  # The lessons before this one are the course.
 _JOINED = {
     "site.css": [BROWSER / "viewer.css", pages.ASSETS / "site.css"],
@@ -46,8 +46,12 @@ class Lesson(NamedTuple):
         return "The course" if int(number) < FIRST_FURTHER else "Further lessons, to pick from"
 
 
-def export(folder: Path, source: Path) -> str:
-    """Run the lessons in `source`, write them as a site in `folder`, and say what was done."""
+def export(folder: Path, source: Path, *, draft: bool = False, afresh: bool = False) -> str:
+    """Run the lessons in `source`, write them as a site in `folder`, and say what was done.
+
+    In a `draft`, controls have only their ends and their start. With `afresh`, every lesson runs,
+    even one whose last run still holds.
+    """
     lessons = [_read(path) for path in lessons_in(source)]
     if not lessons:
         raise ValueError(f"{source} has no lessons: their names are like 04_extinction.ipynb")
@@ -62,25 +66,37 @@ def export(folder: Path, source: Path) -> str:
 
     with tempfile.TemporaryDirectory() as scratch:
         site = Path(scratch)
-        run_all({lesson.path: lesson.notebook for lesson in lessons}, site)
+        notebooks = {lesson.path: lesson.notebook for lesson in lessons}
+        ran = run_all(notebooks, site, Memory(folder, () if afresh else ours), draft)
         notes = _write_pages(lessons, source, site)
         size = _publish(site, folder, ours)
-    done = f"Wrote the site ({size / 1e6:.1f} MB). Open {folder / 'index.html'}"
-    return "\n".join([*notes, done])
+    done = f"Wrote the site ({size / 1e6:.1f} MB), after running {ran} of {len(lessons)} notebooks."
+    return "\n".join([*notes, f"{done} Open {folder / 'index.html'}"])
 
 
 def _read(path: Path) -> Lesson:
     """Read a lesson, and find any bad formula now rather than after minutes of work."""
     try:
         notebook = nbformat.read(path, as_version=4)
-        prose = [cell.source for cell in notebook.cells if cell.cell_type == "markdown"]
-        for text in prose:
-            pages.markdown(text)
+        texts = [_with_images(cell) for cell in notebook.cells if cell.cell_type == "markdown"]
+        for text in texts:
+            prose.markdown(text)
     except (ValueError, AttributeError, nbformat.ValidationError) as error:
         raise ValueError(f"{path.name}: {error}") from None
-    if not (top := re.match(r"\s*# (.+)\s*((?:[^#\n].*\n?)*)", prose[0] if prose else "")):
+    if not (top := re.match(r"\s*# (.+)\s*((?:[^#\n].*\n?)*)", texts[0] if texts else "")):
         raise ValueError(f"{path.name} must begin with a title, such as '# 04 · Extinction'")
     return Lesson(path, f"{path.stem}.html", top[1], top[2], notebook)
+
+
+def _with_images(cell: nbformat.NotebookNode) -> str:
+    """Write into a cell's text the images that were pasted into it, and return the text."""
+    for name, forms in cell.get("attachments", {}).items():
+        for kind, content in forms.items():
+            pattern = f"attachment:({re.escape(name)}|{re.escape(quote(name))})(?=[\\s)>\"'])"
+            encoded = base64.b64encode(content.encode()).decode() if "<" in content else content
+            address = f"data:{kind};base64,{''.join(encoded.split())}"
+            cell.source = re.sub(pattern, address, cell.source)
+    return cell.source
 
 
 def _write_pages(lessons: list[Lesson], source: Path, site: Path) -> list[str]:
@@ -112,8 +128,8 @@ def _write_pages(lessons: list[Lesson], source: Path, site: Path) -> list[str]:
 def _publish(site: Path, folder: Path, ours: set[str]) -> int:
     """Put the new site in the place of the old one, and return its size in bytes."""
     paths = {path.relative_to(site).as_posix(): path for path in site.glob("**/*")}
-    digests = {name: digest for name, path in sorted(paths.items()) if (digest := _digest(path))}
-    changed = [name for name in digests if _digest(folder / name) != digests[name]]
+    digests = {name: found for name, path in sorted(paths.items()) if (found := digest(path))}
+    changed = [name for name in digests if digest(folder / name) != digests[name]]
     _refuse_to_replace(folder, changed, ours)
     for name in changed:
         _copy(site / name, folder / name)
@@ -130,7 +146,7 @@ def _written_before(folder: Path) -> set[str]:
     except (FileNotFoundError, ValueError, TypeError):
         return set()
     present = {path.relative_to(folder).as_posix() for path in folder.glob("**/*")}
-    return {name for name in digests.keys() & present if _digest(folder / name) == digests[name]}
+    return {name for name in digests.keys() & present if digest(folder / name) == digests[name]}
 
 
 def _refuse_to_replace(folder: Path, names: Iterable[str], ours: set[str]) -> None:
@@ -140,10 +156,6 @@ def _refuse_to_replace(folder: Path, names: Iterable[str], ours: set[str]) -> No
                 f"{folder / name} is in the way: export did not write it, or it has been edited "
                 "since. Move it, or export to another folder. Nothing was changed."
             )
-
-
-def _digest(path: Path) -> str | None:
-    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else None
 
 
 def _copy(source: Path, target: Path) -> None:

@@ -4,13 +4,15 @@ from urllib.parse import unquote, urlsplit
 
 from bs4 import BeautifulSoup, Tag
 
+from mg1teach.course.site.pages import parse, unparse
+
 
 def bind(cover: str, pages: dict[str, str]) -> str:
     """Put the lessons' `pages`, by file name, between the covers."""
-    book = BeautifulSoup(cover, "html.parser")
+    book = parse(cover)
     (back,) = book.select("#solutions")
     for name, html in pages.items():
-        (chapter,) = BeautifulSoup(html, "html.parser").select("main")
+        (chapter,) = parse(html).select("main")
         _still(chapter)
         _link_inwards(chapter, name, pages)
         _move_solutions(chapter, back, book)
@@ -19,7 +21,7 @@ def bind(cover: str, pages: dict[str, str]) -> str:
     if not back.select("h3"):  # A class edition with no hints either.
         for part in book.select("#solutions, [href='#solutions']"):
             part.decompose()
-    return str(book)
+    return unparse(book)
 
 
 def _still(chapter: Tag) -> None:

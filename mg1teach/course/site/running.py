@@ -2,38 +2,70 @@
 
 import os
 import re
+import shutil
 import threading
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
-from nbconvert.filters import strip_ansi
 from tqdm import tqdm
 
 from mg1teach.course.server import prefer_this_python
-from mg1teach.course.site import frames
+from mg1teach.course.site import frames, reuse
+from mg1teach.course.site.pages import strip_ansi
 
 CELL_SECONDS = 1800
 MOST_KERNELS = 6
 _NUMBER = re.compile(r"\d+(?:\{?,\}?\d{3})*(?:\.\d+)?")
+_CITATION = re.compile(r"(?:\[\([\w.]+\))?\]\([^)]*\)|<(?:a|img) [^>]*>|§[\w.]+")
+_SECTION = re.compile(r"(?:<a [^>]*></a>\s*)*##? ")
+_CALL = "__import__('importlib').import_module({!r}).{}"
 
 
-def run_all(notebooks: dict[Path, nbformat.NotebookNode], site: Path) -> None:
-    """Fill in the notebooks' outputs, and write their explorers' frames under `site`."""
+def run_all(
+    notebooks: dict[Path, nbformat.NotebookNode], site: Path, memory: reuse.Memory, draft: bool
+) -> int:
+    """Fill in the notebooks' outputs, and write their explorers' frames under `site`.
+
+    Return the number that had to be run, since `memory` had no run of theirs that still holds.
+    """
+    ground, due = reuse.ground(next(iter(notebooks)).parent), {}
+    (site / "frames").mkdir()
+    for path, notebook in notebooks.items():
+        if not (code := _code(notebook)):
+            continue
+        key = reuse.fingerprint(ground, draft, [(c.source, c.metadata.get("tags")) for c in code])
+        run = memory.recall(path, key)
+        for cell, outputs in zip(code, run["outputs"] if run else [[]] * len(code), strict=True):
+            cell.outputs = nbformat.from_dict(outputs)
+        if run and run["named"] == _named_positions(notebook):
+            for name in run["files"]:
+                shutil.copyfile(memory.folder / name, site / name)
+            reuse.record(site, path, run)
+        else:
+            due[path] = partial(_run, path, notebook, key, site, memory.folder, draft)
+    if due:
+        _side_by_side(list(due.values()), sum(len(notebooks[path].cells) for path in due))
+    return len(due)
+
+
+def _side_by_side(runs: list[Any], cells: int) -> None:
     prefer_this_python()
     stop = threading.Event()
-    progress = tqdm(total=sum(len(book.cells) for book in notebooks.values()), unit="cell")
+    progress = tqdm(total=cells, unit="cell")
 
-    def advance(cell_index: int, **_: Any) -> None:
+    def advance(cell: nbformat.NotebookNode, **_: Any) -> None:
         if stop.is_set():
             raise InterruptedError
-        progress.update(cell_index > 0)
+        progress.update("added by export" not in cell.metadata)
 
     with progress, ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_KERNELS)) as pool:
-        jobs = [pool.submit(_run, path, book, site, advance) for path, book in notebooks.items()]
+        jobs = [pool.submit(run, advance) for run in runs]
         try:
             for job in as_completed(jobs):
                 job.result()
@@ -54,18 +86,47 @@ def numbers_near(cells: list[nbformat.NotebookNode]) -> dict[str, list[float]]:
             after = min((stop for stop in stops if stop > place), default=len(cells))
             prose = ""
             for other in cells[max(place - 1, 0) : after]:
-                if prose and re.match(r"##? ", other.source):  # The next section.
+                if prose and _SECTION.match(other.source):
                     break
                 prose += f" {other.source}" * (other.cell_type == "markdown")
-            numbers = {float(re.sub("[{,}]", "", text)) for text in _NUMBER.findall(prose)}
+            texts = _NUMBER.findall(_CITATION.sub(" ", prose))
+            numbers = {float(re.sub("[{,}]", "", text)) for text in texts}
             named.setdefault(cell.source.strip(), []).extend(sorted(numbers))
     return named
 
 
-def _run(path: Path, notebook: nbformat.NotebookNode, site: Path, advance: Any) -> None:
-    hook = f"__import__('importlib').import_module({frames.__name__!r}).record"
-    call = f"{hook}(get_ipython(), {str(site)!r}, {numbers_near(notebook.cells)!r})"
-    notebook.cells.insert(0, nbformat.v4.new_code_cell(call))
+def _code(notebook: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def _named_positions(notebook: nbformat.NotebookNode) -> list[list[float]]:
+    """All that the prose does to each explorer: the positions that it saves from coarsening."""
+    near = numbers_near(notebook.cells)
+    return [
+        sorted(set(near[cell.source.strip()]) & set(output.metadata["coarsened"]))
+        for cell in _code(notebook)
+        for output in cell.outputs
+        if frames.MIME in output.get("data", {})
+    ]
+
+
+def _run(
+    path: Path,
+    notebook: nbformat.NotebookNode,
+    key: str,
+    site: Path,
+    old_site: Path,
+    draft: bool,
+    advance: Callable[..., None],
+) -> None:
+    """Any explorer among the notebook's present outputs has sound frames in `old_site`."""
+    named, folders = numbers_near(notebook.cells), [str(site), str(old_site.absolute())]
+    earlier = frames.reels(notebook.cells)
+    record = f"record(get_ipython(), *{folders!r}, {named!r}, {earlier!r}, {draft})"
+    first = [(frames.__name__, record), (reuse.__name__, f"watch({folders!r})")]
+    added = partial(nbformat.v4.new_code_cell, metadata={"added by export": True})
+    notebook.cells.insert(0, added("\n".join(_CALL.format(*call) for call in first)))
+    notebook.cells.append(added(_CALL.format(reuse.__name__, "report()")))
     client = NotebookClient(
         notebook,
         kernel_name="python3",
@@ -79,3 +140,10 @@ def _run(path: Path, notebook: nbformat.NotebookNode, site: Path, advance: Any) 
     except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
         raise ValueError(f"{path.name} did not run. {strip_ansi(str(error))}") from None
     del notebook.cells[0]
+    opened = notebook.cells.pop().outputs[-1].data["application/json"]["opened"]
+    files = [
+        name for reel in frames.reels(notebook.cells) for name in (reel["poster"], *reel["files"])
+    ]
+    outputs = [cell.outputs for cell in _code(notebook)]
+    run = {"key": key, "opened": opened, "files": files, "outputs": outputs}
+    reuse.record(site, path, run | {"named": _named_positions(notebook)})
