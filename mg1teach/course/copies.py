@@ -2,14 +2,17 @@
 
 import json
 import os
+import re
+from contextlib import suppress
 from pathlib import Path
 
 from mg1teach.course import versions
 from mg1teach.course.editions import Edition, installer_for
-from mg1teach.course.lessons import originals
+from mg1teach.course.lessons import ORIGINALS, originals
 from mg1teach.course.versions import Cell, Version, source, tags
 
 RECORD = ".mg1teach.json"
+_DRAFT = re.compile(r"\..+\.\d+\.part")
 
 
 class Copy:
@@ -38,6 +41,7 @@ class Copy:
 
     def fill(self) -> list[str]:
         """Add the files that the folder lacks, and return their names."""
+        self.sweep()
         missing = {
             name: path.read_bytes()
             for name, path in originals().items()
@@ -46,9 +50,22 @@ class Copy:
         self.copied |= {name: versions.fingerprint(name, missing[name]) for name in missing}
         if missing:
             self.save_record()  # First, so that a copy which is cut short knows its edition.
+        elif not (self.folder / RECORD).exists() and self.folder.resolve() != ORIGINALS.resolve():
+            with suppress(OSError):  # A folder that is only for reading still opens.
+                self.save_record()
         for name, content in missing.items():
             write_whole(self.folder / name, self.edition.of(name, content))
         return list(missing)
+
+    def sweep(self) -> None:
+        """Remove the drafts that `write_whole` leaves if it is killed."""
+        for place in ("", "data/**/", "backups/**/"):
+            for draft in list(self.folder.glob(f"{place}.*.part")):
+                if _DRAFT.fullmatch(draft.name):
+                    with suppress(OSError):
+                        draft.unlink()
+                        while (draft := draft.parent) != self.folder:
+                            draft.rmdir()  # Only if that left it empty.
 
     def save_record(self) -> None:
         files = {name: versions.to_text(version) for name, version in sorted(self.copied.items())}

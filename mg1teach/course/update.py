@@ -12,7 +12,7 @@ from mg1teach.course.carry import carry
 from mg1teach.course.copies import Copy, count, lacks_solutions, tagged, write_whole
 from mg1teach.course.editions import Edition
 from mg1teach.course.lessons import ORIGINALS, originals
-from mg1teach.course.versions import Notebook, Version
+from mg1teach.course.versions import Notebook, Version, unmarked
 
 
 class File(NamedTuple):
@@ -23,7 +23,7 @@ class File(NamedTuple):
     found: Version  # What it holds.
     base: Version | None  # The version that it began as, or None if it is not the course's.
     latest: Version
-    known: set[str]  # The digests of every version.
+    known: Version  # The cells of every version.
 
     @property
     def outdated(self) -> bool:
@@ -52,6 +52,7 @@ def update(folder: Path) -> str:
     files = list(_survey(mine))
     if not (files or mine.copied):
         raise ValueError(f"{folder} has no lessons to update. `mg1teach copy` makes a copy")
+    mine.sweep()
     backups = _unused(folder / "backups" / date.today().isoformat())
     lines = []
     for file in files:
@@ -76,76 +77,72 @@ def _survey(mine: Copy) -> Iterator[File]:
     for name, original in originals().items():
         if not (path := mine.folder / name).is_file():
             continue
-        content = path.read_bytes()
+        content, recorded = path.read_bytes(), mine.copied.get(name)
         latest = versions.fingerprint(name, original.read_bytes())
-        recorded = [mine.copied[name]] if name in mine.copied else []
-        candidates = [*recorded, latest, *versions.released(name)]
-        known = {cell.digest for version in candidates for cell in version}
+        candidates = [latest, *versions.released(name), *([recorded] if recorded else [])]
+        known = [cell for version in candidates for cell in version]
+        digests = {cell.digest for cell in known}
         if name.endswith(".ipynb"):
             notebook = versions.parse(content)
-            found = versions.version_of(notebook["cells"]) if notebook else []
-            ours = any(cell.digest in known for cell in found)
+            found = unmarked(versions.version_of(notebook["cells"]), "install") if notebook else []
+            ours = any(cell.digest in digests for cell in found)
         else:
             found = versions.fingerprint(name, content)
-            ours = found[0].digest in known or len(candidates) > 1
-        base = max(candidates, key=lambda version: _likeness(found, version)) if ours else None
+            ours = found[0].digest in digests or len(candidates) > 1
+        base = _base(found, candidates, recorded) if ours else None
         yield File(name, content, found, base, latest, known)
 
 
-def _likeness(found: Version, version: Version) -> int:
-    """The fewer the cells that only one of the two has, the greater. Marks count by themselves."""
-    ours, theirs = (
-        {key for cell in _unmarked(cells, "solution") for key in (cell.digest, cell[1:])}
-        for cells in (found, version)
-    )
-    return -len(ours ^ theirs)
+def _base(found: Version, candidates: list[Version], recorded: Version | None) -> Version:
+    """The version that a file began as: the one that accounts for most of what is there.
 
+    What is missing only breaks ties, since a student may cut a lesson down. The record is believed
+    unless another version does better on both counts, as when an old file has been put back.
+    """
 
-def _unmarked(version: Version, mark: str) -> Version:
-    return [cell for cell in version if mark not in cell.marks.split()]
+    def keys(version: Version) -> set[object]:
+        return {key for cell in version for key in (cell.id, cell.digest, cell[1:]) if key}
+
+    def likeness(version: Version) -> tuple[int, int]:
+        return len(keys(found) & keys(version)), -len(keys(unmarked(version)) - keys(found))
+
+    if exact := [version for version in candidates if version == found]:
+        return exact[0]
+    best = max(candidates, key=likeness)
+    if recorded:
+        (shared, lacking), (as_recorded, as_lacking) = likeness(best), likeness(recorded)
+        if shared <= as_recorded or lacking < as_lacking:
+            return recorded
+    return best
 
 
 def _renew(mine: Copy, file: File, backups: Path) -> list[str]:
     assert file.base is not None
     content = originals()[file.name].read_bytes()
-    found = [cell[1:] for cell in _unmarked(file.found, "install")]
-    editions = (file.base, _unmarked(file.base, "solution"))
+    found = [cell[1:] for cell in file.found]
+    editions = (file.base, unmarked(file.base))
     edited = all(found != [cell[1:] for cell in version] for version in editions)
     lines = [f"Renewed {file.name}."]
     if file.name.endswith(".ipynb"):
         old = json.loads(file.content)
         new = json.loads(_edition_of(old, mine).of(file.name, content))
         theirs = [cell for cell in old["cells"] if "install" not in versions.tags(cell)]
-        cells, answers, others, lost = carry(theirs, new["cells"], file.base, file.known)
-        if kernel := old.get("metadata", {}).get("kernelspec"):
-            new["metadata"]["kernelspec"] = kernel
-        content = versions.serialise(new | {"cells": cells})
+        cells, answers, others, lost, warnings = carry(theirs, new["cells"], file.base, file.known)
+        metadata = new.get("metadata", {}) | old.get("metadata", {})
+        content = versions.serialise(new | {"cells": cells, "metadata": metadata})
+        edited |= bool(lost)
         if answers:
             lines.append(f"  Carried over your answers to {', '.join(answers)}.")
         if others:
             lines.append(f"  Carried over {count(others, 'cell')} that you added or edited.")
         lines += [f"  Only in the backup: {what}." for what in lost]
-        if edited and _rearranged(file):
-            lines.append(
-                "  Only in the backup: how you moved, removed or marked the lesson's cells."
-            )
+        lines += [f"  Warning: {warning}." for warning in warnings]
     elif edited:
         lines.append("  Only in the backup: your changes to it.")
     if edited:
         write_whole(backups / file.name, file.content)
     write_whole(mine.folder / file.name, content)
     return lines
-
-
-def _rearranged(file: File) -> bool:
-    """Say whether the course's own cells differ from the base in anything but their text."""
-    base = _unmarked(file.base or [], "solution")
-    ids, digests = {cell.id for cell in base}, {cell.digest for cell in base}
-    kept = [cell for cell in file.found if cell.id in ids or cell.digest in digests]
-    return len(kept) != len(base) or any(
-        ours.marks != theirs.marks or (ours.id != theirs.id and ours.digest != theirs.digest)
-        for ours, theirs in zip(base, kept, strict=True)
-    )
 
 
 def _edition_of(notebook: Notebook, mine: Copy) -> Edition:

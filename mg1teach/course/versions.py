@@ -29,7 +29,7 @@ def parse(content: bytes) -> Notebook | None:
         version_of(notebook["cells"])
     except (ValueError, LookupError, TypeError, AttributeError):
         return None
-    return notebook
+    return notebook if isinstance(notebook.get("metadata", {}), dict) else None
 
 
 def serialise(notebook: Notebook) -> bytes:
@@ -58,6 +58,10 @@ def print_of(cell: Cell) -> Print:
 def version_of(cells: list[Cell]) -> Version:
     """Empty cells do not count, since running a lesson to its end adds one."""
     return [print_of(cell) for cell in cells if source(cell).strip()]
+
+
+def unmarked(version: Version, mark: str = "solution") -> Version:
+    return [cell for cell in version if mark not in cell.marks.split()]
 
 
 def fingerprint(name: str, content: bytes) -> Version:

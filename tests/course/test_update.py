@@ -19,6 +19,7 @@ from mg1teach.course.update import notice, update
 RELEASES = Path(__file__).parents[1] / "released"
 RELEASED = RELEASES / "0113cd4" / "notebooks"
 LESSON = "04_extinction.ipynb"
+PROGRESS = ".mg1teach-progress.jsonl"
 TODAY = lessons.ORIGINALS
 
 
@@ -107,13 +108,34 @@ def test_the_package_knows_every_released_notebook():
         assert set(versions.lesson_code(cells(path))) <= set(release["code"])
 
 
-def test_every_answer_in_a_copy_of_the_first_release_reaches_today_s_lessons(tmp_path):
-    shutil.copytree(RELEASED, folder := tmp_path / "old")
-    for path in folder.glob("*.ipynb"):
+def as_released(release, folder):
+    """A copy as a release made it. The first kept no record."""
+    shutil.copytree(RELEASES / release / "notebooks", folder)
+    if release != "0113cd4":
+        files = versions.releases()[release]["files"]
+        record = {"solutions": True, "installer": None, "files": files}
+        (folder / RECORD).write_text(json.dumps(record), encoding="utf-8")
+    return folder
+
+
+def drop_ids(cells):
+    """As Colab saves them."""
+    for number, cell in enumerate(cells):
+        cell.pop("id", None)
+        cell["metadata"]["id"] = f"colab{number}"
+
+
+@pytest.mark.parametrize("release", versions.releases())
+def test_every_answer_in_a_released_copy_reaches_today_s_lessons(tmp_path, release):
+    folder = as_released(release, tmp_path / "old")
+    for number, path in enumerate(sorted(folder.glob("*.ipynb"))):
         edit(path, answer)
-    before = contents(folder)
+        if number % 2:
+            edit(path, drop_ids)
+    (folder / PROGRESS).write_bytes(b"attempts")
+    before = {path.name: path.read_bytes() for path in folder.glob("*.ipynb")}
     report = update(folder)
-    assert "Only in the backup" not in report
+    assert "Only in the backup" not in report and (folder / PROGRESS).read_bytes() == b"attempts"
     assert lessons.originals().keys() <= contents(folder).keys()
     for name, content in before.items():
         old = [versions.source(cell) for cell in json.loads(content)["cells"]]
@@ -125,8 +147,9 @@ def test_every_answer_in_a_copy_of_the_first_release_reaches_today_s_lessons(tmp
             for cell, text in zip(cells(TODAY / name), texts(TODAY / name), strict=True)
         ]
         assert texts(folder / name) == expected and set(answers.values()) <= set(expected)
-        assert content in [path.read_bytes() for path in folder.glob(f"**/{name}")]
-        nbformat.validate(json.loads((folder / name).read_bytes()))
+        assert not answers or content in [path.read_bytes() for path in folder.glob(f"**/{name}")]
+        if f"Renewed {name}" in report:
+            nbformat.validate(json.loads((folder / name).read_bytes()))
     after = contents(folder)
     assert "up to date" in update(folder) and contents(folder) == after
 
@@ -165,7 +188,8 @@ def test_running_a_lesson_is_no_edit(course, mine):
     assert cells(mine / LESSON) == cells(course / LESSON)
 
 
-def test_added_cells_keep_their_place_and_what_cannot_be_carried_is_named(course, mine):
+@pytest.mark.parametrize("ids", [True, False])
+def test_added_cells_keep_their_place_and_what_cannot_be_carried_is_named(course, mine, ids):
     def work(cells):
         answer(cells)
         cells[0]["source"] = "# My own title"
@@ -180,6 +204,8 @@ def test_added_cells_keep_their_place_and_what_cannot_be_carried_is_named(course
         del cells[place(cells, 'check("4.5"')], cells[place(cells, "explore.three_slopes()")]
 
     edit(mine / LESSON, work)
+    if not ids:
+        edit(mine / LESSON, drop_ids)
     revise(course)
     edit(course / LESSON, cut)
     report, now = update(mine), texts(mine / LESSON)
@@ -310,3 +336,135 @@ def test_opening_mentions_newer_lessons_in_one_line(course, mine, monkeypatch, c
     assert "3 files" in line and "mg1teach update" in line and contents(mine) == before
     main(["update", str(mine)])
     assert notice(Copy(mine)) is None
+
+
+@pytest.mark.parametrize("recorded", [True, False])
+def test_a_current_lesson_cut_down_to_its_exercises_is_left_alone(course, tmp_path, recorded):
+    def cut(cells):
+        cells[:] = [cell for cell in cells if "exercise" in versions.tags(cell)]
+
+    shutil.copy(RELEASES / "e31a70c" / "notebooks" / LESSON, course)  # Much longer than the first.
+    copy(mine := tmp_path / "mine")
+    edit(mine / LESSON, cut)
+    if not recorded:
+        (mine / RECORD).unlink()
+    before = (mine / LESSON).read_bytes()
+    assert notice(Copy(mine)) is None and "up to date" in update(mine)
+    assert (mine / LESSON).read_bytes() == before
+
+
+def test_an_old_file_that_is_put_back_is_renewed_whatever_the_record_says(course, mine):
+    edit(mine / LESSON, answer)
+    old = (mine / LESSON).read_bytes()
+    shutil.copy(RELEASES / "e31a70c" / "notebooks" / LESSON, course)
+    update(mine)
+    renewed = texts(mine / LESSON)
+    (mine / LESSON).write_bytes(old)
+    assert "Only in the backup" not in update(mine) and texts(mine / LESSON) == renewed
+
+
+def test_an_edit_that_foresaw_part_of_a_release_does_not_hide_the_rest(course, mine):
+    edit(
+        mine / LESSON, lambda cells: cells[0].update(source=versions.source(cells[0]) + " Mended.")
+    )
+    revise(course, "Mended.")
+    assert "Only in the backup" not in update(mine)
+    assert texts(mine / LESSON) == texts(course / LESSON)
+
+
+@pytest.mark.parametrize("ids", [True, False])
+def test_the_course_s_own_words_and_any_metadata_are_work_too(course, mine, ids):
+    def work(cells):
+        cells.insert(place(cells, 'check("4.2"') + 1, new_code_cell("explore.cobweb()"))
+        cells[place(cells, "explore.three_slopes()")]["source"] = "explore.cobweb()"
+        cells[1]["source"] = versions.source(cells[1]) + "\nimport math"
+        cells[2]["metadata"] |= {"slideshow": {"slide_type": "notes"}, "mine": 1}
+
+    assert "setup" in versions.tags(cells(mine / LESSON)[1])
+    edit(mine / LESSON, work)
+    expected = texts(mine / LESSON)[1:]
+    if not ids:
+        edit(mine / LESSON, drop_ids)
+    for name in (LESSON, "refresher_a.ipynb"):
+        notebook = json.loads((mine / name).read_bytes())
+        notebook["metadata"]["authors"] = [{"name": "Me"}]
+        (mine / name).write_text(json.dumps(notebook), encoding="utf-8")
+    revise(course)
+    report = update(mine)
+    assert texts(mine / LESSON)[1:-1] == expected
+    assert "3 cells that you added or edited" in report and "Only in the backup" not in report
+    metadata = cells(mine / LESSON)[2]["metadata"]
+    assert metadata["mine"] == 1 and metadata["slideshow"] == {"slide_type": "notes"}
+    for name in (LESSON, "refresher_a.ipynb"):
+        assert nbformat.read(mine / name, 4).metadata.authors == [{"name": "Me"}]
+
+
+def test_metadata_that_cannot_be_carried_is_backed_up(course, mine):
+    edit(mine / LESSON, lambda cells: cells[1]["metadata"].update(mine=1))
+    before = (mine / LESSON).read_bytes()
+    edit(course / LESSON, lambda cells: cells.pop(1))
+    assert "Only in the backup" in update(mine)
+    assert [path.read_bytes() for path in mine.glob("backups/*/*")] == [before]
+
+
+@pytest.mark.parametrize(
+    ("code", "warned"),
+    [
+        ("print(gone(1))", ["gone, which the lesson no longer defines"]),
+        ("%time 1\ndef f():\n    return np.pi", ["np, which the lesson now defines only further"]),
+        ("gone += 1; np = [np for _ in 'a']", ["gone, which", "np, which"]),
+        ("gone = 1\nprint(gone, stays, never_was)\nfor np in 'ab': print(np)", []),
+        ("def f(gone): return gone", []),
+        ("gone(", []),
+    ],
+)
+def test_a_carried_cell_that_has_lost_a_definition_is_named(course, tmp_path, code, warned):
+    old = ["import numpy as np", "def gone(x): ...", "stays = 1", "pass"]
+    old = [new_code_cell(text) for text in old]
+    nbformat.write(nbformat.v4.new_notebook(cells=old), course / "small.ipynb")
+    copy(mine := tmp_path / "mine")
+    edit(mine / "small.ipynb", lambda cells: cells.insert(3, new_code_cell(code)))
+    nbformat.write(nbformat.v4.new_notebook(cells=[*old[2:], old[0]]), course / "small.ipynb")
+    warnings = [line for line in update(mine).splitlines() if "Warning" in line]
+    assert code in texts(mine / "small.ipynb") and len(warnings) == len(warned)
+    assert all(words in line for words, line in zip(warned, warnings, strict=True))
+
+
+def test_answers_to_parts_follow_their_blanks(course, tmp_path):
+    def part(id):
+        return new_code_cell(
+            f'answer = ...\ncheck("{id}", answer)', metadata={"tags": ["exercise"]}
+        )
+
+    def work(cells):
+        cells[1]["source"], cells[2]["source"] = 'check("7.9a", 1)', "answer = 2"
+
+    heading, a, b = new_markdown_cell("### Exercise 7.9"), part("7.9a"), part("7.9b")
+    nbformat.write(nbformat.v4.new_notebook(cells=[heading, a, b]), course / "small.ipynb")
+    copy(mine := tmp_path / "mine")
+    edit(mine / "small.ipynb", work)
+    nbformat.write(nbformat.v4.new_notebook(cells=[heading, b, a]), course / "small.ipynb")
+    assert "answers to 7.9a, 7.9b." in update(mine)
+    assert texts(mine / "small.ipynb")[1:] == ["answer = 2", 'check("7.9a", 1)']
+
+
+def test_a_killed_update_leaves_no_draft_after_the_next(course, mine):
+    drafts = [f".{LESSON}.41.part", f".{RECORD}.41.part", "data/.log.csv.41.part"]
+    drafts.append(f"backups/2000-01-01/.{LESSON}.41.part")
+    (mine / ".film.mp4.part").touch()  # Not ours.
+    before = contents(mine)
+    for name in drafts:
+        (mine / name).parent.mkdir(parents=True, exist_ok=True)
+        (mine / name).write_bytes(b"half")
+    update(mine)
+    assert contents(mine) == before and not (mine / "backups").exists()
+
+
+@pytest.mark.parametrize("whole", [True, False])
+def test_opening_gives_a_folder_its_record(course, tmp_path, monkeypatch, whole):
+    monkeypatch.setattr(server, "edit", lambda *_, **__: None)
+    folder = shutil.copytree(course if whole else RELEASED, tmp_path / "old")
+    before = contents(folder)
+    main(["open", "4", "--folder", str(folder)])
+    assert json.loads((folder / RECORD).read_bytes())["solutions"] is True
+    assert before.items() <= contents(folder).items()
