@@ -5,7 +5,7 @@
     python start.py lint              run ruff, mypy and import-linter
     python start.py refresh [NN ...]  re-execute and tidy the lessons in notebooks/
 
-Other words go to the mg1teach command: copy, present, export.
+Other words go to the mg1teach command, such as update, copy, present and export.
 """
 
 # No annotations or f-strings here: any Python must read far enough to say that it is too old.
@@ -30,8 +30,9 @@ import subprocess
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-VENV = PYTHON = RECORD = LOCK = Path()  # Set by use().
+VENV = PYTHON = RECORD = LOCK = LOG = Path()  # Set by use().
 UNFINISHED = "unfinished"
+TICK = 2  # Seconds between the dots that show that pip is at work.
 DEEPEST = 259 - 165  # Windows' limit on a path, less room for the longest one inside .venv.
 
 # This stands in site-packages for the .pth file of an editable installation. Python skips a .pth
@@ -82,11 +83,12 @@ CAUSES = [
 
 def use(folder):
     """Keep the virtual environment in `folder`."""
-    global VENV, PYTHON, RECORD, LOCK
+    global VENV, PYTHON, RECORD, LOCK, LOG
     VENV = folder
     PYTHON = VENV / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
     RECORD = VENV / "mg1teach-installed.txt"  # A fingerprint and the parts installed, or UNFINISHED
     LOCK = VENV / "mg1teach.lock"
+    LOG = VENV / "mg1teach-pip.log"
 
 
 use(ROOT / ".venv")
@@ -131,9 +133,9 @@ def environment():
     return env
 
 
-def python(*arguments):
+def python(*arguments, **options):
     """Run .venv's Python in the project's folder, and return its exit status."""
-    return subprocess.call([str(PYTHON)] + list(arguments), cwd=ROOT, env=environment())
+    return subprocess.call([str(PYTHON)] + list(arguments), cwd=ROOT, env=environment(), **options)
 
 
 def lock(file):
@@ -186,16 +188,28 @@ def link():
 
 
 def pip(*arguments):
-    """Run pip install. Return its exit status and its complaints, which are also shown."""
-    command = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check"] + list(arguments)
-    said = b""
-    with subprocess.Popen(command, cwd=ROOT, env=environment(), stderr=subprocess.PIPE) as process:
-        for line in process.stderr or []:
-            said += line
-            sys.stderr.buffer.write(line)
-            sys.stderr.flush()
+    """Run pip install, and show only its progress. Return its exit status and all that it said."""
+    command = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "--no-input"]
+    command += arguments
+    env = dict(environment(), PYTHONUNBUFFERED="1")
+    fetching = True
+    print("Fetching the packages ", end="", flush=True)
+    with LOG.open("wb") as log:
+        process = subprocess.Popen(command, cwd=ROOT, env=env, stdout=log, stderr=log)
+    with process:
+        while process.returncode is None:
+            try:
+                process.wait(TICK)
+            except subprocess.TimeoutExpired:
+                print(".", end="", flush=True)
+            said = LOG.read_bytes().decode("ascii", "backslashreplace")
+            listed = re.search(r"^Installing collected packages: (.*mg1teach.*)", said, re.M)
+            if listed and fetching:
+                print("\nInstalling %d of them " % len(listed[1].split()), end="", flush=True)
+                fetching = False
+    print()
     link()
-    return process.returncode, said.decode("ascii", "replace")
+    return process.returncode, said
 
 
 def cause(said):
@@ -207,7 +221,7 @@ def cause(said):
 def install(extras):
     """Install with wheels alone, even if that takes older versions. Few laptops can compile."""
     if not list(PYTHON.parent.glob("pip*")):
-        python("-m", "ensurepip")
+        python("-m", "ensurepip", stdout=subprocess.DEVNULL)
     target = ".[%s]" % ",".join(extras) if extras else "."
     status, said = pip("--only-binary=:all:", "--editable", target)
     if status == 1 and cause(said) == NO_WHEEL:
@@ -244,9 +258,12 @@ def set_up(extras):
     if status:
         if status == 1 and "OSError" not in said:  # pip gave up before it changed anything.
             RECORD.write_text(record, encoding="utf-8")
-        sys.exit("\nThe installation failed. %s" % cause(said))
+        print(said, file=sys.stderr)
+        sys.exit("The installation failed. %s" % cause(said))
+    print("Listing the fonts.", flush=True)
     python("-c", "import matplotlib.font_manager")  # Or a lesson prints that it is listing fonts.
     RECORD.write_text(" ".join(sorted(wanted | installed)), encoding="utf-8")
+    print("Ready.", flush=True)
 
 
 def prepare(extras):

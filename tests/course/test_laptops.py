@@ -24,7 +24,7 @@ dependencies = {}
 PIP = """
 import os, pathlib, sysconfig
 pathlib.Path(sysconfig.get_path("purelib"), "_mg1teach.pth").write_bytes(os.getcwd().encode())
-print("installed")
+print("Installing collected packages: numpy, mg1teach")
 """
 MAIN = "import os; print('opened', ascii(os.environ['MG1TEACH_FOLDER']))"
 PYTHON = ".venv/Scripts/python.exe" if os.name == "nt" else ".venv/bin/python"
@@ -105,12 +105,37 @@ def test_an_environment_that_a_pth_file_has_broken_is_mended(tmp_path, run, code
 def test_the_course_is_found_though_every_pth_file_is_hidden(tmp_path, run):
     folder = clone(tmp_path / "course")
     venv.create(folder / ".venv", symlinks=os.name != "nt")
-    assert "installed" in run(sys.executable, folder / "start.py")
+    assert "Installing 2" in run(sys.executable, folder / "start.py")
     for path in list(folder.rglob("*.pth")):
         path.unlink()
     assert a_kernel_finds_the_course(run, folder) == "42"
     said = run(sys.executable, folder / "start.py")
-    assert "opened" in said and "installed" not in said
+    assert "opened" in said and "Installing" not in said
+
+
+@pytest.mark.parametrize("status", [0, 1])
+def test_setting_up_shows_progress_and_pip_s_words_only_on_failure(tmp_path, run, status):
+    folder = clone(tmp_path / "course")
+    venv.create(folder / ".venv", symlinks=os.name != "nt")
+    # This pip goes on only when start.py has shown the stage that it has reached.
+    waits = """
+import sys, time
+sys.stderr.buffer.write(b"WARNING: chatter \\xff\\n")
+for _ in range(600):
+    if "Installing 2 of them ." in open("shown").read():
+        sys.exit(STATUS)
+    time.sleep(0.05)
+sys.exit(9)
+"""
+    (folder / "pip.py").write_text(PIP + waits.replace("STATUS", str(status)), encoding="utf-8")
+    quick = "import start, sys; start.TICK = 0.02; sys.exit(start.main([]))"
+    with (folder / "shown").open("wb") as shown:
+        done = subprocess.run([sys.executable, "-c", quick], cwd=folder, stdout=shown, stderr=shown)
+    said = (folder / "shown").read_text("ascii", "replace")
+    assert done.returncode == status and "Installing 2 of them ." in said
+    for words in ("chatter", "collected", "installation failed"):
+        assert (words in said) == bool(status)
+    assert ("Ready" in said) == ("opened" in said) == (not status)
 
 
 @pytest.mark.skipif(os.name == "nt", reason="chmod does not protect a folder on Windows")
