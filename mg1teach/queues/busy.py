@@ -96,14 +96,14 @@ class BusyLength:
         too_long = self._refusal(top, f"Takács's formula would need {last:.3g} terms")
         if last > takacs.MAX_WORK // 1000:
             raise too_long
-        atoms, listed = takacs.of_atoms(law.atoms, self.rate, 1.05 * top)
+        atoms, listed = takacs.of_atoms(law.atoms, self.rate, 1.07 * top)
         exact = atoms.beyond[0, 0] - atoms.tail(t * (1 + _TIE))[0]
         if listed >= last and law.atoms.weights.sum() > 1 - 1e-12:
             return exact
 
         def rest(cells: int) -> Floats:
             """What is not in `exact`, at every step of a lattice from 0 to just past the top."""
-            step, size = top / cells, cells + cells // 64
+            step, size = top / cells, cells + cells // 16
             pmf = takacs.spread(law.rule(step * np.arange(1, size + 1)), step, size)
             masses = takacs.on_lattice(pmf, self.rate * step, 2, last)
             if len(atoms.nodes):
@@ -112,7 +112,7 @@ class BusyLength:
             return np.cumsum(masses) - masses / 2
 
         # A lattice's error is about step², so two lattices together give a far better value.
-        cells = 256 * 2 ** max(math.ceil(math.log2(self.rate * top / 128)), 0)
+        cells = 64 * 2 ** max(math.ceil(math.log2(self.rate * top / 32)), 0)
         if 4 * cells * last > takacs.MAX_WORK:
             raise too_long
         values, todo = np.zeros(len(t)), np.arange(len(t))

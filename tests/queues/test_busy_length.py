@@ -204,6 +204,6 @@ def test_refusals_name_their_cause():
                 moment(k)
     with pytest.raises(ValueError, match="at t = 1 .*accuracy: it changes too sharply"):
         mg1(0.9, Mixture([FIXED, Gamma(mean=1, scv=20)], [1, 1])).busy_period_cdf(1)
-    rare = Mixture([Exponential(mean=0.5), Deterministic(mean=2e3)], [1, 2.5e-4])
+    rare = Mixture([Exponential(mean=1e-6), FIXED], [99, 1])
     with pytest.raises(ValueError, match="accuracy: Takács's formula would need .* terms"):
-        mg1(1, rare).busy_period_cdf(1e4)
+        mg1(100, rare).busy_period_cdf(30)
