@@ -30,6 +30,7 @@ dependencies:
   - pillow>=10.1
   - psutil>=6
   - pygments>=2.16
+  - pypdf>=5
   - pytest>=8
   - pytest-xdist>=3.5
   - pyyaml>=6.0.1
