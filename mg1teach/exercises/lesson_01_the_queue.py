@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mg1teach.laws.families import Empirical
-from mg1teach.marking import Checker, Claim, Function, Number
+from mg1teach.marking import Checker, Claim, Formula, Function, Number, Steps
 
 Times = Sequence[float]
 
@@ -87,5 +87,61 @@ CHECKERS: dict[str, Checker] = {
             ((0.0, 16 / 9), "The mean gap is longer than 4 minutes, but some gaps are shorter."),
             ((_SECOND, 4 / 9), "Your second number is the chance that she waits at all."),
         ],
+    ),
+    "1.8a": Formula(
+        "1/k",
+        {"k": range(1, 9)},
+        [
+            ("1/sqrt(k)", "That is c. Square it."),
+            ("1 + 1/k", "You have E[S²] where Var S belongs."),
+            ("1", "The stages are independent, so their variances add, not their deviations."),
+            ("k", "The mean grows with k too. Divide by its square."),
+        ],
+    ),
+    "1.8b": Formula(
+        "2/p - 1",
+        {"p": (0.05, 1)},
+        [
+            ("2/p", "You have E[S²] where Var S belongs."),
+            ("1/p", "Variances do not average: the choice of job adds a spread of its own."),
+            ("1/p - 1", "That gives the longer job a fixed length. It is exponential."),
+        ],
+    ),
+    "1.9a": Formula(
+        "lambda/(lambda + mu)",
+        {"lambda": (0.2, 2), "mu": (0.5, 3), "rho": "lambda/mu"},
+        [
+            ("mu/(lambda + mu)", "That is the chance that the first service ends in time."),
+            ("rho", "That is the long-run share who wait. The office has only just opened."),
+            ("1 - exp(-rho)", "That gives the first service a fixed length."),
+        ],
+    ),
+    "1.9b": Formula(
+        "a^2",
+        {"a": (0.05, 0.95)},
+        [
+            ("a", "The second customer must come before the first leaves, too."),
+            ("a^2 (1 - a)", "That also forbids a fourth arrival before the first leaves."),
+        ],
+    ),
+    "1.9c": Formula(
+        "a + a^2 - a^3",
+        {"a": (0.05, 0.95)},
+        [
+            ("a", "The second customer may still have to wait, and so leave later."),
+            ("a^2", "The third may also wait for the second, after the first has left."),
+            ("(1 + a)(1 - a)^2", "That is the chance of no wait."),
+        ],
+    ),
+    "1.10": Steps(
+        first="BDG",
+        then={
+            "A": ("DG", "It needs the wait in terms of the U's, and leave to reverse them."),
+            "E": ("AB", "It needs a link from the waits to the M's, and a comparison of the M's."),
+        },
+        false={
+            "C": "Reversing the order changes the partial sums, though not their distribution.",
+            "F": "The mean of a maximum is not the maximum of the means.",
+        },
     ),
 }

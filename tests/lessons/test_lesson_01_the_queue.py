@@ -7,7 +7,8 @@ import pytest
 from scipy import stats
 from scipy.special import ndtr
 
-from mg1teach import MG1, Deterministic, Empirical, Exponential, check, explore
+from mg1teach import MG1, Deterministic, Empirical, Erlang, Exponential, Mixture, check, explore
+from mg1teach.exercises.lesson_01_the_queue import CHECKERS
 from mg1teach.explore.lesson_01_the_queue import _intervals, _office, typical_services
 from mg1teach.explore.parts.service_laws import LAWS, USUAL, queue_at
 
@@ -123,3 +124,20 @@ def test_the_second_customer_waits_for_what_is_left_of_the_first_service():
     gaps, services = rng.exponential(5, 10**7), rng.exponential(4, 10**7)
     waits = [np.maximum(service - gaps, 0).mean() for service in (4, services)]
     assert check("1.7", waits).status == "right"
+
+
+def test_stages_steady_a_service_and_a_choice_unsettles_it():
+    assert CHECKERS["1.8a"].value({"k": 3}) == pytest.approx(Erlang(mean=7, stages=3).scv)
+    letters = Mixture([Exponential(mean=5), Deterministic(mean=1e-9)], [0.3, 0.7])
+    assert CHECKERS["1.8b"].value({"p": 0.3}) == pytest.approx(letters.scv)
+
+
+def test_the_second_and_third_customers_in_symbols():
+    rng = np.random.default_rng(1)
+    gaps, services = rng.exponential(5, (2, 400_000)), rng.exponential(4, (2, 400_000))
+    second = np.maximum(services[0] - gaps[0], 0)
+    a = CHECKERS["1.9a"].value({"lambda": 1 / 5, "mu": 1 / 4})
+    found = [a, *(CHECKERS[part].value({"a": a}) for part in ("1.9b", "1.9c"))]
+    events = [second > 0, services[0] > gaps.sum(axis=0), second + services[1] > gaps[1]]
+    assert found == pytest.approx(np.mean(events, axis=1), abs=0.003)
+    assert (round(found[0], 3), round(found[2], 3)) == (0.444, 0.554)
