@@ -1,7 +1,8 @@
-"""The server's part in opening a lesson alive. The page's part is editor/alive.js."""
+"""The server's part in opening a lesson alive. See also editor/alive.js and waking.py."""
 
 import ast
 import json
+import re
 from typing import Any
 
 from jupyter_server.services.contents.largefilemanager import AsyncLargeFileManager
@@ -11,41 +12,39 @@ from mg1teach.course import versions
 from mg1teach.course.lessons import ORIGINALS, notebooks_in
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+_UNPICTURED = re.compile(r"\b(Upload|practice)\(")  # Widgets whose stills are text.
 
 
-def own_code() -> dict[str, str | None]:
-    """Map the code that may run unasked to the form in which it can run apart, if it has one.
+def own_code() -> dict[str, bool]:
+    """Map the code that may run unasked to whether it can run apart from the rest.
 
     It comes from the package alone. Nothing in the student's folder can add to it.
     """
     code = [cell for release in versions.releases().values() for cell in release["code"]]
     for path in notebooks_in(ORIGINALS):
         code += versions.lesson_code(json.loads(path.read_bytes())["cells"])
-    return {cell: _apart(cell) for cell in code}
+    return {cell: _stands_alone(cell) for cell in code}
 
 
-def _apart(cell: str) -> str | None:
-    """Rewrite a lone call of an explorer so that it neither reads nor sets a notebook's names."""
+def _stands_alone(cell: str) -> bool:
+    """Say whether a cell is a lone call for a widget that needs only the package's names."""
     try:
         tree = ast.parse(cell, mode="eval")
     except SyntaxError:
-        return None
-    call = ast.unparse(tree)
+        return False
     names = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
-    if not (call.startswith("explore.") and names <= set(mg1teach.__all__)):
-        return None
-    program = f"from mg1teach import {', '.join(sorted(names))}\ndisplay({call})"
-    return f"exec({program!r}, {{}})"
+    widget = ast.unparse(tree).startswith(("explore.", "practice("))
+    return widget and names <= set(mg1teach.__all__)
 
 
 def drop_views(model: dict[str, Any]) -> None:
-    """Leave each explorer as its picture. Its live view would be an error without its kernel."""
+    """Leave each of the course's widgets as its still. Without a kernel, its view is an error."""
     if model.get("type") != "notebook" or not model.get("content"):
         return
     for cell in model["content"].get("cells", []):
         for output in cell.get("outputs", []):
             data = output.get("data", {})
-            if "image/png" in data or "explore.Upload(" in versions.source(cell):
+            if "image/png" in data or _UNPICTURED.search(versions.source(cell)):
                 data.pop(WIDGET_VIEW, None)
 
 

@@ -1,20 +1,27 @@
 """A lesson opens alive, runs nothing but the course's own cells, and is saved as pictures."""
 
+import json
 import shutil
 from pathlib import Path
 
 import nbformat
 import pytest
 from driver import PATIENCE, course_server, open_in_jupyterlab, plain_server
+from jupyterlab.commands import get_app_dir
 from nbformat.v4 import new_code_cell, new_output
 from playwright.sync_api import expect
+from slideshow import shut_down_kernel
 
+from mg1teach import check
+from mg1teach.course import alive
 from mg1teach.course.alive import WIDGET_VIEW
 from mg1teach.course.lessons import ORIGINALS
 
 expect.set_options(timeout=PATIENCE * 1000)
 LESSON = "04_extinction.ipynb"
 RELEASED = Path(__file__).parents[1] / "released" / "0113cd4" / "notebooks"
+SECOND = RELEASED.parents[1] / "e31a70c" / "notebooks"
+DIE = "import os; os._exit(1)"
 PANEL = "jupyterapp.shell.currentWidget"
 
 
@@ -43,13 +50,14 @@ def run_cell(page, source):
     )
 
 
-def move_a_slider(page):
-    explorer = page.locator(".mg1-explorer:visible", has=page.locator("input[type=range]")).first
+def move_a_slider(page, which=0):
+    explorer = page.locator(".mg1-viewer:visible", has=page.locator("input[type=range]")).nth(which)
     explorer.scroll_into_view_if_needed()
     sentence, slider = explorer.locator(".mg1-sentence"), explorer.locator("[type=range]").first
     said = sentence.inner_text()
     slider.press("Home" if slider.evaluate("e => e.value === e.max") else "End")
     expect(sentence).not_to_have_text(said)
+    expect(explorer).to_have_attribute("aria-busy", "false")  # So that was a frame, not an excuse.
 
 
 @pytest.mark.exhaustive
@@ -150,3 +158,100 @@ def test_a_link_finds_a_heading_with_a_dash_in_it(page, server, folder, write_le
     open_in_jupyterlab(page, server, "from.ipynb")
     page.get_by_role("link", name="Go", exact=True).click()
     expect(page.get_by_role("heading", name="The Pollaczek")).to_be_in_viewport()
+
+
+# Runs a cell the moment that the notebook has a kernel, as the quickest of students might.
+AT_ONCE = f"""async (source) => {{
+    const kernel = () => window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel;
+    while (!kernel()) await new Promise((resume) => setTimeout(resume, 1));
+    const cells = {PANEL}.content.widgets;
+    {PANEL}.content.activeCellIndex = cells.findIndex((c) => c.model.sharedModel.source === source);
+    const awake = {PANEL}.hasClass("mg1-ready");
+    await jupyterapp.commands.execute("notebook:run-cell");
+    return awake;
+}}"""
+
+
+def printed(page, source):
+    return page.evaluate(
+        f"""(source) => JSON.stringify({PANEL}.content.widgets.find(
+            (cell) => cell.model.sharedModel.source === source).model.outputs.toJSON())""",
+        source,
+    )
+
+
+def test_a_student_answers_at_once_reloads_and_restarts_the_kernel(page, server, folder):
+    notebook = nbformat.read(SECOND / "13_your_own_queue.ipynb", 4)
+    wanted = ("import numpy", "first = ", "explore.log_assumptions(calm)")
+    notebook.cells = [c for c in notebook.cells if c.source.startswith((*wanted, "upload = "))]
+    answer = 'first = "mine"\nprint(check("4.2", 0.123).status)'
+    edited = "explore.cobweb(rho=1.25)"
+    notebook.cells += [
+        new_code_cell(answer, metadata={"tags": ["exercise"]}),
+        new_code_cell(edited),
+    ]
+    notebook.cells.insert(1, new_code_cell("explore.cobweb(steps=20)"))  # The course's own.
+    nbformat.write(notebook, folder / "hasty.ipynb")
+    verdict = check("4.2", 0.123).status
+    page.set_viewport_size({"width": 1280, "height": 3200})
+    button, explorers = page.get_by_role("button", name="Upload a log"), page.locator(".mg1-viewer")
+
+    page.goto(server.url("/lab/tree/hasty.ipynb") + "&reset", wait_until="commit")
+    assert page.evaluate(AT_ONCE, answer) is False
+    assert verdict in printed(page, answer) and "NameError" not in printed(page, answer)
+    page.locator(".mg1-ready").wait_for()
+    assert evaluate(page, "first, len(calm) > 1000") == "('mine', True)"
+    run_cell(page, edited)
+    expect(explorers).to_have_count(3)
+    log = {"name": "desk.csv", "mimeType": "text/csv", "buffer": b"arrival,service\n0,1\n4,2\n5,1"}
+    with page.expect_file_chooser() as chooser:
+        button.click()
+    chooser.value.set_files(log)
+    expect(page.locator(".mg1-upload")).to_contain_text("desk.csv: 3 customers")
+    expect(explorers).to_have_count(live := 6)  # The report has three.
+    page.evaluate(f"{PANEL}.context.save()")
+    assert WIDGET_VIEW not in (folder / "hasty.ipynb").read_text("utf-8")
+
+    open_in_jupyterlab(page, server, "hasty.ipynb")
+    expect(button).to_be_visible()
+    expect(page.locator(".mg1-upload")).to_contain_text("desk.csv: 3 customers")
+    expect(explorers).to_have_count(live)
+    assert evaluate(page, "first, len(upload.log)") == "('mine', 3)"
+    move_a_slider(page, -1)
+
+    page.get_by_role("button", name="Restart the kernel", exact=False).first.click()
+    page.get_by_role("button", name="Confirm Kernel Restart").click()
+    expect(page.locator(".mg1-ready")).to_have_count(0)
+    run_cell(page, answer)
+    assert verdict in printed(page, answer) and "NameError" not in printed(page, answer)
+    page.locator(".mg1-ready").wait_for()
+    expect(page.locator(".mg1-upload")).to_contain_text("Choose a CSV")
+    expect(explorers).to_have_count(2)
+    move_a_slider(page)
+    expect(page.locator(".jp-RenderedImage img")).to_have_count(1)  # Its caption says to run it.
+    run_cell(page, edited)
+    expect(explorers).to_have_count(3)
+    move_a_slider(page, -1)
+    assert page.get_by_text("Error displaying widget").count() == 0
+
+    page.evaluate(f"void {PANEL}.sessionContext.session.kernel.requestExecute({{code: {DIE!r}}})")
+    page.get_by_role("dialog").get_by_role("button", name="Ok").click()
+    expect(explorers).to_have_count(2)
+    page.locator(".mg1-ready").wait_for()
+    move_a_slider(page)
+    assert evaluate(page, "answer") == "NameError" and evaluate(page, "len(calm) > 1") == "True"
+    shut_down_kernel(page)
+
+
+def test_widget_messages_stay_on_the_kernel_s_main_thread():
+    """JupyterLab 4.4 to 4.6 would send them to another. A misspelt setting is silently ignored."""
+    schemas = Path(get_app_dir(), "schemas", "@jupyterlab", "apputils-extension")
+    if not (schemas / "kernels-settings.json").exists():
+        pytest.skip("this JupyterLab has no subshells")
+    schema = json.loads((schemas / "kernels-settings.json").read_bytes())
+    paths = list(Path(alive.__file__).parent.glob("*/overrides.json"))
+    assert len(paths) == 2
+    for path in paths:
+        ours = json.loads(path.read_bytes())["@jupyterlab/apputils-extension:kernels-settings"]
+        assert ours == {"commsOverSubshells": "disabled"}
+        assert "disabled" in [o["const"] for o in schema["properties"][next(iter(ours))]["oneOf"]]

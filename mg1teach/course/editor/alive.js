@@ -8,6 +8,7 @@ const own = new Map(Object.entries(settings.own)); // See alive.py.
 const seen = new WeakSet();
 
 const sourceOf = (cell) => cell.model.sharedModel.source;
+const tagged = (cell, ...tags) => cell.model.getMetadata("tags")?.some((tag) => tags.includes(tag));
 const codeCells = (panel) => panel.content.widgets.filter((cell) => cell.model?.type === "code");
 const textOf = (panel) => JSON.stringify(panel.content.widgets.map((cell) => [cell.model.type, sourceOf(cell)]));
 const notify = (message, type) => commands.execute("apputils:notify", { message, type, options: { autoClose: 15000 } });
@@ -42,49 +43,71 @@ async function show(cell, outputs) {
   node.style.minHeight = "";
 }
 
-/** One opening of one notebook. It sends one cell at a time, so the reader's never wait long. */
-class Opening {
-  constructor(panel) {
+/** When a kernel goes, its widgets are dead. Each gives way to its still, which says what to do. */
+function bury(panel) {
+  const { dirty } = panel.context.model;
+  for (const { model } of codeCells(panel)) {
+    for (const [place, output] of model.outputs.toJSON().entries()) {
+      if (!output.data?.[WIDGET_VIEW]) continue;
+      const { [WIDGET_VIEW]: _, ...data } = output.data;
+      model.outputs.set(place, { ...output, data });
+    }
+  }
+  panel.context.model.dirty = dirty;
+}
+
+/** The waking of one notebook in one kernel. It sends a cell at a time, so the reader's never wait long. */
+class Waking {
+  constructor(panel, first) {
     this.panel = panel;
+    this.first = first;
+    this.kernel = panel.sessionContext.session.kernel;
     this.asSaved = panel.context.model.dirty ? null : textOf(panel);
     this.readerRan = new Set();
-    this.kernelIsFresh = true; // Until the reader runs a cell. From then on its variables are theirs.
     this.drawings = [];
+    this.over = this.finished = false;
   }
 
   async begin() {
-    const { sessionContext } = this.panel;
-    await sessionContext.ready;
-    this.kernel = sessionContext.session?.kernel;
-    if ((await this.kernel?.info)?.language_info.name !== "python") return;
-    this.kernel.anyMessage.connect((_, { direction, msg }) => {
-      if (direction !== "send" || !msg.metadata?.cellId) return;
-      this.readerRan.add(msg.metadata.cellId);
-      this.kernelIsFresh = false;
-    });
-    // The reply counts the cells that the reader has run, before a reload of the page too.
-    if ((await quietly(this.kernel, "")).execution_count > 0) this.kernelIsFresh = false;
+    this.kernel.anyMessage.connect(this.listen, this);
+    // Before anything is awaited, so that the imports stand in the queue ahead of the reader's cells.
+    const setUp = codeCells(this.panel).filter((cell) => tagged(cell, "setup"));
+    await Promise.all(setUp.map((cell) => this.run(cell, "run")));
+    await this.panel.sessionContext.ready;
+    if ((await this.kernel.info).language_info.name !== "python") return;
     // A quick kernel marks the notebook as changed before this script sees it. Then ask the file.
-    if (this.kernelIsFresh) this.asSaved ??= await savedText(this.panel).catch(() => null);
+    if (this.first) this.asSaved ??= await savedText(this.panel).catch(() => null);
     this.unnag(false);
-    await (settings.runAll ? this.runAll() : this.runOwn());
+    await (settings.runAll && this.first ? this.runAll() : this.runOwn());
     await Promise.all(this.drawings);
+    this.finished = true;
+  }
+
+  end() {
+    this.over = true;
+    this.kernel.anyMessage.disconnect(this.listen, this);
+  }
+
+  listen(_, { direction, msg }) {
+    const id = direction === "send" && msg.metadata?.cellId;
+    if (!id) return;
+    this.readerRan.add(id);
+    codeCells(this.panel).find((cell) => cell.model.id === id)?.node.classList.remove("mg1-unrun", "mg1-failed");
   }
 
   async runOwn() {
+    const cells = codeCells(this.panel).filter((cell) => sourceOf(cell).trim() && !tagged(cell, "exercise", "install"));
     // Explorers come first, and apart from the notebook's variables.
-    for (const cell of codeCells(this.panel)) {
-      const code = cell.model && own.get(sourceOf(cell));
-      const failure = code && (await this.run(cell, code));
+    const apart = cells.filter((cell) => own.get(sourceOf(cell)));
+    for (const cell of apart) {
+      const failure = await this.run(cell, "run_apart");
       if (failure) return notify(`The explorers could not start. ${failure}`, "error");
     }
     // The rest build on one another, so they stop at the first that is not the course's.
-    for (const cell of codeCells(this.panel)) {
-      if (!this.kernelIsFresh || !cell.model) return;
-      const code = sourceOf(cell);
-      const aside = cell.model.getMetadata("tags")?.some((tag) => ["exercise", "install"].includes(tag));
-      if (aside || !code.trim() || own.get(code)) continue;
-      if (!own.has(code) || (await this.run(cell, code))) return;
+    let stopped = false;
+    for (const cell of cells.filter((cell) => !apart.includes(cell))) {
+      stopped ||= !cell.model || !own.has(sourceOf(cell));
+      if (await this.run(cell, stopped ? "recall" : "run")) stopped = true;
     }
   }
 
@@ -94,18 +117,21 @@ class Opening {
     await Promise.allSettled(codeCells(this.panel).map((cell) => cell.constructor.execute(cell, sessionContext)));
   }
 
-  /** Run a cell, and return what went wrong, if anything. Saved text is left as it is. */
-  async run(cell, code) {
-    const before = sourceOf(cell);
-    const theirs = () => !cell.model || this.readerRan.has(cell.model.id) || sourceOf(cell) !== before;
-    if (theirs()) return;
-    const { status, ename, evalue, outputs } = await quietly(this.kernel, code);
-    if (status === "error") {
-      cell.addClass("mg1-failed");
-      return `${ename}: ${evalue}`;
-    }
-    if (theirs() || !outputs.length) return;
-    if (!cell.model.outputs.length || outputs.some(({ data }) => data?.[WIDGET_VIEW])) {
+  /** Pass a cell to a function of waking.py, and return what went wrong, if anything. Saved text stays. */
+  async run(cell, action) {
+    if (this.over || !cell.model || this.readerRan.has(cell.model.id)) return;
+    const code = sourceOf(cell);
+    if (action !== "recall" && !own.has(code)) return;
+    const call = `${action}(*${JSON.stringify([cell.model.id, code])})`;
+    const reply = await quietly(this.kernel, `__import__("mg1teach.course.waking").course.waking.${call}`);
+    const { status, ename, evalue, outputs } = reply;
+    if (status.startsWith("abort")) return this.run(cell, action); // A cell of the reader's failed.
+    if (this.over || !cell.model || this.readerRan.has(cell.model.id)) return;
+    const live = outputs.some(({ data }) => data?.[WIDGET_VIEW]);
+    cell.toggleClass("mg1-unrun", action === "recall" && !live); // For the slides.
+    cell.toggleClass("mg1-failed", status === "error" && action !== "recall");
+    if (status === "error") return `${ename}: ${evalue}`;
+    if (sourceOf(cell) === code && outputs.length && (live || !cell.model.outputs.length)) {
       const wasSaved = !this.panel.context.model.dirty;
       this.drawings.push(show(cell, outputs));
       this.unnag(wasSaved);
@@ -119,23 +145,53 @@ class Opening {
   }
 }
 
+/** Wake a notebook in its kernel, and again whenever that is restarted or changed. */
+function keepAwake(panel) {
+  const { sessionContext } = panel;
+  let waking = null;
+
+  function stop() {
+    if (!waking) return;
+    waking.end();
+    panel.removeClass("mg1-ready");
+    bury(panel);
+  }
+
+  async function wake() {
+    stop();
+    if (!sessionContext.session?.kernel) return;
+    const current = (waking = new Waking(panel, !waking));
+    try {
+      await current.begin();
+    } catch (error) {
+      console.warn("The lesson was closed, or its kernel stopped, as it opened.", error);
+    }
+    if (!current.over && !panel.isDisposed) panel.addClass("mg1-ready");
+  }
+
+  sessionContext.kernelChanged.connect(wake, panel);
+  sessionContext.statusChanged.connect((_, status) => {
+    // JupyterLab empties the kernel's queue just after it says this.
+    if (status === "restarting" && sessionContext.isRestarting) queueMicrotask(wake);
+    // A kernel that died while waking might do so for ever.
+    if (status === "autorestarting") queueMicrotask(waking?.finished ? wake : stop);
+  }, panel);
+  wake();
+  sessionContext.ready.then(() => waking || panel.addClass("mg1-ready")); // It has no kernel.
+}
+
 async function open() {
   const panel = shell.currentWidget;
-  if (!panel?.context?.path.endsWith(".ipynb") || !panel.sessionContext || seen.has(panel)) return;
-  seen.add(panel);
+  if (!panel?.context?.path.endsWith(".ipynb") || !panel.sessionContext || seen.has(panel.context)) return;
+  seen.add(panel.context);
   // JupyterLab looks for a linked heading without decoding it, and so misses "Pollaczek–Khinchine".
   const seek = panel.content.setFragment.bind(panel.content);
   panel.content.setFragment = (fragment) => seek(fragment.replace(/(%[89A-F][\dA-F])+/g, decodeURI));
   await panel.context.ready;
-  try {
-    await new Opening(panel).begin();
-  } catch (error) {
-    console.warn("The lesson was closed, or its kernel stopped, as it opened.", error);
-  }
-  if (!panel.isDisposed) panel.addClass("mg1-ready");
+  keepAwake(panel);
 }
 
-await restored;
-if (settings.notice) notify(settings.notice, "info");
 shell.currentChanged.connect(open);
 open();
+await restored;
+if (settings.notice) notify(settings.notice, "info");
