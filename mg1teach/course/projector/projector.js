@@ -22,5 +22,10 @@ for (const side of ["left", "right"]) {
   if (shell.isSideTabBarVisible(side)) shell.toggleSideTabBarVisibility(side);
 }
 if (shell.isTopInSimpleModeVisible()) commands.execute("application:toggle-header");
+// JupyterLab changes the address as a link opens a lesson, but does nothing when it changes back.
+window.addEventListener("popstate", () => {
+  const path = location.pathname.match(/\/tree\/(.+)/)?.[1];
+  if (path) commands.execute("docmanager:open", { path: decodeURIComponent(path) });
+});
 shell.currentChanged.connect(present);
 present();
