@@ -2,6 +2,7 @@
 
 Its lessons' fingerprints go into the package, where `update` and opening recognise copies by them.
 Its interface, and its notebooks without their outputs, go into `tests/released/COMMIT/`.
+docs/releasing.md has the other steps.
 """
 
 import io
@@ -20,6 +21,10 @@ ROOT = Path(__file__).resolve().parent.parent
 RELEASED = ROOT / "tests" / "released"
 
 
+def version_in(tree: Path) -> str:
+    return tomllib.loads((tree / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+
+
 def fingerprint(commit: str, tree: Path) -> None:
     files, code, lessons = {}, set(), tree / "notebooks"
     for path in sorted(filter(Path.is_file, lessons.glob("**/*"))):
@@ -27,8 +32,7 @@ def fingerprint(commit: str, tree: Path) -> None:
         files[name] = versions.to_text(versions.fingerprint(name, content))
         if name.endswith(".ipynb"):
             code.update(versions.lesson_code(json.loads(content)["cells"]))
-    project = tomllib.loads((tree / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    release = {"version": project["version"], "files": files, "code": sorted(code)}
+    release = {"version": version_in(tree), "files": files, "code": sorted(code)}
     versions.RELEASES.write_bytes(versions.serialise(versions.releases() | {commit: release}))
 
 
@@ -57,11 +61,17 @@ def keep_for_tests(commit: str, tree: Path) -> None:
 def main(commit: str) -> None:
     if commit in versions.releases():
         sys.exit(f"{commit} is already recorded.")
-    archive = subprocess.check_output(["git", "archive", "--format=zip", commit], cwd=ROOT)
+    git = subprocess.run(["git", "archive", "--format=zip", commit], cwd=ROOT, capture_output=True)
+    if git.returncode:
+        sys.exit(f"git cannot give {commit}: {git.stderr.decode(errors='replace').strip()}")
     with tempfile.TemporaryDirectory() as tree:
-        zipfile.ZipFile(io.BytesIO(archive)).extractall(tree)
+        zipfile.ZipFile(io.BytesIO(git.stdout)).extractall(tree)
+        version = version_in(Path(tree))
+        if version in [release["version"] for release in versions.releases().values()]:
+            sys.exit(f"Version {version} has been released, so pip would not upgrade to {commit}.")
         keep_for_tests(commit, Path(tree))
         fingerprint(commit, Path(tree))
+    print(f"Recorded {commit} as {version}. Now raise the version in pyproject.toml, and commit.")
 
 
 if __name__ == "__main__":

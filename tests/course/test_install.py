@@ -18,6 +18,7 @@ import pytest
 import yaml
 from packaging.requirements import Requirement
 
+from mg1teach.course import versions
 from mg1teach.course.lessons import notebooks_in
 
 ROOT = Path(__file__).parents[2]
@@ -85,24 +86,57 @@ def test_the_wheel_carries_the_lessons_and_no_strays(checkout, wheel):
     assert names == expected
 
 
-@pytest.mark.parametrize("origin", ["wheel", "git_url"])
-@pytest.mark.exhaustive
-def test_an_installed_package_hands_out_the_course(
-    origin, request, checkout, tmp_path, monkeypatch
-):
+@pytest.fixture
+def scripts(tmp_path, monkeypatch):
+    """The programs of a new environment, in `env`, that lacks only the course."""
     monkeypatch.delenv("PYTHONPATH", raising=False)
     venv.create(home := tmp_path / "env", symlinks=os.name != "nt")
     paths = sysconfig.get_paths("venv", vars={"base": home, "platbase": home})
     # Borrow the dependencies. A folder's own .pth files are not read, so the checkout stays out.
     borrowed = "\n".join(site.getsitepackages())
     Path(paths["purelib"], "borrowed.pth").write_text(borrowed, encoding="utf-8")
-    python = shutil.which("python", path=paths["scripts"])
+    return paths["scripts"]
+
+
+@pytest.mark.exhaustive
+def test_upgrading_a_wheel_and_updating_brings_the_new_lessons(wheel, scripts, tmp_path):
+    """The old wheel has the last release's version and lessons. Its code is today's."""
+    commit, release = list(versions.releases().items())[-1]
+    old = tmp_path / "old"
+    shutil.copytree(ROOT / "mg1teach", old / "mg1teach")
+    shutil.copytree(ROOT / "tests" / "released" / commit / "notebooks", old / "notebooks")
+    for name in ("README.md", "LICENSE"):
+        shutil.copy(ROOT / name, old)
+    project = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
+    project = project.replace(f'"{PROJECT["version"]}"', f'"{release["version"]}"', 1)
+    (old / "pyproject.toml").write_text(project, encoding="utf-8")
+    run(sys.executable, "-m", "hatchling", "build", "--target", "wheel", cwd=old)
+    pip = [shutil.which("python", path=scripts), "-m", "pip", "install", *OFFLINE, "--no-compile"]
+    run(*pip, "--ignore-installed", *old.glob("dist/*.whl"), cwd=tmp_path)
+    command, lesson = shutil.which("mg1teach", path=scripts), tmp_path / "mine/04_extinction.ipynb"
+    run(command, "copy", "mine", cwd=tmp_path)
+    assert lesson.read_bytes() == (old / "notebooks" / lesson.name).read_bytes()
+    lesson.write_bytes(lesson.read_bytes().replace(b'4.2\\", answer)', b'4.2\\", 0.123)'))
+
+    assert "Successfully installed" in run(*pip, "--upgrade", wheel, cwd=tmp_path)
+    run(command, "update", "mine", cwd=tmp_path)
+    assert b'4.2\\", 0.123)' in lesson.read_bytes()
+    for name, content in course(wheel.parents[1]).items():
+        mine = versions.fingerprint(name, (tmp_path / "mine" / name).read_bytes())
+        pairs = zip(mine, versions.fingerprint(name, content), strict=True)
+        assert sum(ours != theirs for ours, theirs in pairs) == (name == lesson.name), name
+
+
+@pytest.mark.parametrize("origin", ["wheel", "git_url"])
+@pytest.mark.exhaustive
+def test_an_installed_package_hands_out_the_course(origin, request, checkout, scripts, tmp_path):
+    home, python = tmp_path / "env", shutil.which("python", path=scripts)
     target = request.getfixturevalue(origin)
     run(python, "-m", "pip", "install", *OFFLINE, "--ignore-installed", target, cwd=tmp_path)
 
     code = "from mg1teach.course.lessons import ORIGINALS; print(ORIGINALS)"
     assert Path(run(python, "-c", code, cwd=tmp_path).strip()).is_relative_to(home.resolve())
-    command = shutil.which("mg1teach", path=paths["scripts"])
+    command = shutil.which("mg1teach", path=scripts)
     run(command, "copy", "mine", cwd=tmp_path)
     for name, content in course(checkout).items():
         assert (tmp_path / "mine" / name).read_bytes() == content
