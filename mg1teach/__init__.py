@@ -32,7 +32,8 @@ from mg1teach.queues.mms import MachineRepair, MMs
 from mg1teach.queues.polling import Polling
 from mg1teach.queues.priority import Priority
 from mg1teach.simulation.disciplines import replay
-from mg1teach.study.problems import practice
+from mg1teach.study.practising import practice
+from mg1teach.study.progress_map import progress
 
 __all__ = [
     "GM1",
@@ -60,6 +61,7 @@ __all__ = [
     "exercises",
     "explore",
     "practice",
+    "progress",
     "read_log",
     "replay",
 ]

@@ -17,8 +17,9 @@ def check(exercise: str, answer: Any = ...) -> Feedback:
     """Say whether `answer` solves the exercise, and if not, what the likely slip was."""
     checker = checker_of(exercise, record.course_folder())
     feedback, counts = feedback_on(exercise, checker, answer)
-    if counts:
-        record.note("exercise", exercise, lesson_of(exercise), feedback.status, answer)
+    lesson = lesson_of(exercise)
+    if counts and (warning := record.note("exercise", exercise, lesson, feedback.status, answer)):
+        print(warning)
     return feedback
 
 

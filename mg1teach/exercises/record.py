@@ -48,27 +48,34 @@ def _parse(line: bytes) -> Event | None:
     return event if whole else None
 
 
-def note(kind: str, name: str, lesson: str, result: str, answer: Any = "", seed: int = 0) -> None:
-    """Record something, unless it is there already: running a cell again is no new attempt."""
+def note(kind: str, name: str, lesson: str, result: str, answer: Any = "", seed: int = 0) -> str:
+    """Record something, unless it is there already: running a cell again is no new attempt.
+
+    The first time that the folder cannot be written, return a warning for the student.
+    """
     if paused or "PYTEST_VERSION" in os.environ:  # nbval is not the student.
-        return
+        return ""
     folder = course_folder()
     what = {"kind": kind, "name": name, "lesson": lesson, "seed": seed, "result": result}
     what["answer"] = "" if result != "wrong" else _digest(answer)
     if any(what.items() <= event.items() for event in events(folder)):
-        return
+        return ""
     event = {"format": FORMAT, "time": round(time.time(), 3), **what}
+    warning = ""
     try:
         if folder:
             # One write to the end of the file, so that two kernels do not mix their lines. It
             # begins with a line break, so that half a line left by a kill spoils no other.
             with (folder / FILE).open("ab", buffering=0) as file:
                 file.write(b"\n" + json.dumps(event).encode())
-            return
+            return ""
     except OSError as error:
         if folder not in _unwritten:
-            print(f"Nothing is recorded: the course's folder cannot be written ({error.strerror}).")
+            warning = (
+                f"Nothing is recorded: the course folder cannot be written ({error.strerror})."
+            )
     _unwritten.setdefault(folder, []).append(event)
+    return warning
 
 
 def is_kept(folder: Path | None) -> bool:

@@ -156,7 +156,7 @@ class Formula:
 
         return {
             "kind": "formula",
-            "symbols": {name: known._asdict() for name, known in self._known.items()},
+            "symbols": [(name, known._asdict()) for name, known in self._known.items()],
             "free": list(self._spans),
             "points": {name: digits(row) for name, row in self._at(self._points).items()},
             "simple": self._simple,

@@ -1,16 +1,16 @@
-"""`practice(7)`: a problem with fresh numbers."""
+"""A problem with fresh numbers, from a family that the student needs."""
 
 import random
 import time
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from numbers import Integral
 from typing import Any
 
 from mg1teach.exercises import own, record
 from mg1teach.exercises.catalogue import families_of
 from mg1teach.marking.families import Family, Question
 from mg1teach.marking.feedback import Feedback, feedback_on
+from mg1teach.study.shown import Shown
 from mg1teach.study.standing import most_needed
 
 Topic = str | int | Iterable[str | int] | None
@@ -18,18 +18,24 @@ SEEDS = 10**6
 _chance = random.SystemRandom()  # A lesson's own seeds must not fix its problems.
 
 
-def pool_of(topic: Topic, families: Mapping[str, Family]) -> dict[str, Family]:
-    """The families that a topic names: by name, by lesson, or by several of either."""
-    single = isinstance(topic, str | bytes) or not isinstance(topic, Iterable)
-    wanted: list[Any] = [] if topic is None else [topic] if single else list(topic)  # type: ignore[arg-type]
+def keys_of(topic: Topic) -> list[str] | None:
+    """A topic as a list of families' names and lessons' numbers."""
+    if topic is None:
+        return None
+    several = topic if isinstance(topic, Iterable) and not isinstance(topic, str) else [topic]
+    return [str(int(key)) if key.isdecimal() else key for key in map(str, several)]
+
+
+def pool_of(
+    keys: list[str] | None, families: Mapping[str, Family], *, strict: bool = True
+) -> dict[str, Family]:
+    """The families that a topic names. Unless it is `strict`, some keys may name nothing."""
     lessons = list(dict.fromkeys(str(family.lesson) for family in families.values()))
-    keys = [str(int(w)) if isinstance(w, str) and w.isdecimal() else str(w) for w in wanted]
-    pool = {n: f for n, f in families.items() if topic is None or {n, str(f.lesson)} & set(keys)}
-    # A range may run over lessons that have no problems, or that this edition lacks.
-    unknown = [k for k in keys if k not in [*families, *lessons] and not isinstance(topic, range)]
-    if unknown or not pool:
+    pool = {n: f for n, f in families.items() if keys is None or {n, str(f.lesson)} & set(keys)}
+    unknown = [key for key in keys or [] if key not in [*families, *lessons]]
+    if not pool or (strict and unknown):
         raise ValueError(
-            f"there are no problems on {', '.join(unknown) or repr(topic)}. A topic is a lesson "
+            f"there are no problems on {', '.join(unknown[:9]) or 'that'}. A topic is a lesson "
             f'({", ".join(lessons)}), "placement", or a family: {", ".join(families)}'
         )
     return pool
@@ -49,18 +55,23 @@ def next_question(pool: Mapping[str, Family], mix: bool, passed_over: str = "") 
     return question
 
 
-class Problem:
+class Problem(Shown):
     """A practice problem. In a notebook it shows with a field and buttons, and `print` shows it.
 
     Looking at `solution` or `answer` before getting it right means that it is not solved.
     """
 
     def __init__(self, topic: Topic, seed: int | None) -> None:
-        self._topic, self._seed = topic, seed
+        self._topic, self._seed = keys_of(topic), seed
+        # A range may run over lessons that have no problems, or that this edition lacks.
+        self._strict = not isinstance(topic, range)
+        # A lesson's practice cell runs as it opens, and that alone must not run a lecturer's file.
+        if not own.is_waiting(record.course_folder()):
+            _ = self._drawn
 
     @cached_property
     def _pool(self) -> dict[str, Family]:
-        return pool_of(self._topic, families_of(record.course_folder()))
+        return pool_of(self._topic, families_of(record.course_folder()), strict=self._strict)
 
     @cached_property
     def _drawn(self) -> Question:
@@ -95,26 +106,19 @@ class Problem:
 
     def _note(self, result: str, answer: Any = "") -> None:
         lesson = str(self._pool[self.family].lesson)
-        record.note("problem", self.family, lesson, result, answer, self.seed)
+        if warning := record.note("problem", self.family, lesson, result, answer, self.seed):
+            print(warning)
+
+    def opening(self) -> dict[str, Any]:
+        from mg1teach.study.views import view_of  # Markdown is slow to import.
+
+        opening: dict[str, Any] = {"kind": "practice", "topic": self._topic}
+        if "_drawn" in vars(self) and not record.paused:
+            opening["problem"] = view_of(self._drawn, self._pool[self.family].lesson)
+        return opening
 
     def __str__(self) -> str:
         return f"{self.question}\n\nGive: {'; '.join(self._drawn.fields)}."
 
     def __repr__(self) -> str:
         return "A practice problem. Run this cell to see it, or print it."
-
-
-def practice(topic: Topic = None, seed: int | None = None) -> Any:
-    """Set a problem on a lesson, a family or several. With no topic, on what you most need.
-
-    `practice("placement")` is a short test that says where to begin.
-    """
-    if seed is not None and (isinstance(seed, bool) or not isinstance(seed, Integral)):
-        raise TypeError(f"seed must be a whole number, not {seed!r}")
-    if isinstance(topic, Iterable) and not isinstance(topic, str | bytes | range):
-        topic = list(topic)
-    problem = Problem(topic, None if seed is None else int(seed))
-    # A lesson's practice cell runs as it opens, and that alone must not run a lecturer's file.
-    if not own.is_waiting(record.course_folder()):
-        problem.family  # noqa: B018
-    return problem

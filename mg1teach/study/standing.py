@@ -48,7 +48,6 @@ def most_needed(pool: Mapping[str, str], events: list[Event], now: float, mix: b
     known = standings(events)
     troubled = {standing.lesson for standing in known.values() if standing.state == MISSED}
     reached = {event["lesson"] for event in events}
-    order = [lesson for lesson in dict.fromkeys(pool.values()) if lesson.isdecimal()]
     start = starting_point(events)
 
     def need(name: str) -> tuple[int, float]:
@@ -61,7 +60,7 @@ def most_needed(pool: Mapping[str, str], events: list[Event], now: float, mix: b
             return 2, 0
         if lesson in reached:
             return 3, 0
-        return (4, int(lesson)) if lesson in order and int(lesson) >= start else (5, 0)
+        return (4, int(lesson)) if lesson.isdecimal() and int(lesson) >= start else (5, 0)
 
     needs = {name: need(name) for name in pool}
     most = min(needs.values())
@@ -81,7 +80,7 @@ def survey(course: list[dict[str, Any]], events: list[Event], now: float) -> dic
         names = [*lesson["exercises"], *lesson["families"]]
         # A lecturer's own are known here only once they have been tried.
         names += [n for n, s in known.items() if s.lesson == lesson["key"] and n not in names]
-        states = {name: known[name].state if name in known else UNTRIED for name in names}
+        states = [(name, known[name].state if name in known else UNTRIED) for name in names]
         lessons.append(lesson | {"states": states})
     families = {name for lesson in course for name in lesson["families"]}
     due = [n for n, s in known.items() if n in families and s.state == SOLVED and s.due <= now]
@@ -93,16 +92,16 @@ def _advice(lessons: list[dict[str, Any]], due: int, events: list[Event]) -> lis
     if not events:
         return ["place", None, ""]
     for lesson in lessons:
-        if missed := [name for name, state in lesson["states"].items() if state == MISSED]:
+        if missed := [name for name, state in lesson["states"] if state == MISSED]:
             exercises = [name for name in missed if "." in name]
             return ["retry" if exercises else "mend", lesson["key"], ", ".join(exercises)]
     if due:
         return ["review", None, ""]
     start = starting_point(events)
     ahead = [x for x in lessons if x["key"].isdecimal() and int(x["key"]) >= start and x["states"]]
-    begun = [place for place, x in enumerate(ahead) if SOLVED in x["states"].values()]
+    begun = [place for place, x in enumerate(ahead) if SOLVED in dict(x["states"]).values()]
     for lesson in ahead[max(begun, default=0) :] + ahead:
-        states = list(lesson["states"].values())
+        states = [state for _, state in lesson["states"]]
         if 2 * states.count(SOLVED) < len(states):
             return ["continue" if SOLVED in states else "begin", lesson["key"], ""]
     return ["mix", None, ""]
