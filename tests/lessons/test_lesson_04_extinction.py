@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from scipy.special import lambertw
 
-from mg1teach import MG1, Gamma, check, explore
+from mg1teach import MG1, Erlang, Gamma, check, explore
+from mg1teach.exercises.catalogue import checker_of
 from mg1teach.explore.parts.cobweb import iterate
 from mg1teach.explore.parts.service_laws import LAWS, USUAL, queue_at
 
@@ -65,3 +66,47 @@ def test_the_chord_rises_towards_the_load_and_passes_1_at_the_root():
         side = "below" if rho * x > 1 else "above"
         claim = f"= {rho / (1 + rho * (1 - x)):.3f}, so the point is {side}"
         assert claim in chord.frame(rho=rho, x=x).sentence
+
+
+def test_the_rankings_agree_at_the_print_servers_load():
+    ranked = sorted(USUAL, key=lambda law: queue_at(1.5, law).extinction_probability)
+    assert ranked == sorted(USUAL, key=lambda law: LAWS[law].scv)
+
+
+@pytest.mark.parametrize("rho", [1.2, 3])
+def test_two_stages_at_any_load(rho):
+    queue = MG1(arrival_rate=rho, service=Erlang(mean=1, stages=2))
+    assert checker_of("4.8a").value({"rho": rho, "x": 0.3}) == pytest.approx(queue.phi(0.3))
+    assert checker_of("4.8b").value({"rho": rho}) == pytest.approx(queue.extinction_probability)
+
+
+@pytest.mark.parametrize("rate", [0.4, 0.7, 1.5])
+def test_couples_at_the_passport_desk(rate):
+    at, counts = {"lambda": rate, "mu": 1}, np.arange(200)
+    couples = queue_at(rate, "Exponential").arrivals_pmf(counts)
+
+    def phi(x):
+        return couples @ x ** (2.0 * counts)
+
+    gone = iterate(phi, 0, 300)[-1]
+    assert checker_of("4.9b").value(at | {"x": 0.6}) == pytest.approx(phi(0.6))
+    assert checker_of("4.9c").value(at) == (gone > 0.999)
+    if gone < 0.999:
+        assert checker_of("4.9d").value(at) == pytest.approx(gone)
+        completed = np.random.default_rng(4).geometric(1 - gone**2, 100_000) - 1
+        assert checker_of("4.9e").value({"P": gone}) == pytest.approx(completed.mean(), rel=0.02)
+
+
+def test_the_lowest_point_by_the_transition_matrix():
+    queue, start = queue_at(1.5, "Deterministic"), 5
+    matrix = queue.transition_matrix(120)
+    at = {"r": 0.7, "j": start, "phi(r)": queue.phi(0.7)}
+    assert checker_of("4.10a").value(at) == pytest.approx(matrix[start] @ (1 - 0.7 ** np.r_[:120]))
+
+    def reaches(level):
+        above = matrix[level + 1 :, level + 1 :]
+        chances = np.linalg.solve(np.eye(len(above)) - above, matrix[level + 1 :, level])
+        return chances[start - level - 1]
+
+    at = {"P": queue.extinction_probability, "j": start, "m": 2}
+    assert checker_of("4.10b").value(at) == pytest.approx(reaches(2) - reaches(1))
