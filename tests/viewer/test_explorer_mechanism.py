@@ -155,6 +155,17 @@ def test_a_legend_that_spans_the_panels_is_cut_off_them():
     assert left[0] + left[2] <= right[0] + 4
 
 
+def test_a_stacked_panel_has_a_name_and_the_axis_that_it_shared():
+    def tiles(**sharing):
+        explorer = Explorer("", lambda figure: figure.subplots(1, 3, **sharing), lambda _: "")
+        return explorer.reel.layers({})[0].tiles
+
+    assert [tile[4:] for tile in tiles()] == [["Left", None], ["Middle", None], ["Right", None]]
+    left, middle, right = tiles(sharey=True)
+    assert left[5] is None and middle[5] == right[5]
+    assert middle[5][0] == left[0] and 15 < middle[5][1] < 40  # Room for "0.8" and a tick.
+
+
 def test_set_moves_the_live_widgets():
     explorer = line()
     slider, _, sentence = parts(explorer)

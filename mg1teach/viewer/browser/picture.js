@@ -3,30 +3,41 @@
 const NARROW = 560; // Pixels. A picture narrower than this has its tiles stacked.
 const LEAST_ZOOM = 0.8; // Pixels to the point. Below this, small print cannot be read.
 const PICTURE_STYLE = `<style>
-  div { position: relative; margin: auto; background: white; }
+  div { position: relative; min-width: 0; background: white; }
   svg { display: block; width: 100%; stroke-linejoin: round; user-select: none; }
   svg + svg { position: absolute; inset: 0; will-change: transform; }
   text { text-rendering: geometricPrecision; white-space: pre; }
   text[style*="DejaVu Sans'"] { font-family: "DejaVu Sans", Verdana, sans-serif !important; }
+  section { display: flex; margin: auto; }
+  p { margin: 0.5em 0 0; font-size: 0.8em; font-style: italic; }
 </style>`;
 
-// A tile may still be too wide to read. Then `button` switches between all of it and a legible part.
-function mountPicture(host, button, [width, height], whole) {
+// A tile may still be too small to read. It opens whole, and `button` enlarges it, to be swiped.
+function mountPicture(host, button, [width, height]) {
   const root = host.attachShadow({ mode: "open" }); // So that no two pictures share an id.
   let frame, stage, narrow, layers;
+  let whole = true;
 
-  function tile([left, top, across, down]) {
-    const svg = `<svg viewBox="${left} ${top} ${across} ${down}" aria-hidden="true">`;
-    const [least, most] = [whole ? 0 : LEAST_ZOOM, 1.15].map((zoom) => zoom * across);
+  const breadth = ([, , across, , , axis]) => across + (axis?.[1] ?? 0);
+
+  // A stacked tile says where it stood, and has beside it any axis that it shared.
+  function tile(piece) {
+    const [left, top, across, down, name, axis] = piece;
+    const strip = ([from, wide]) => {
+      const svg = `<svg viewBox="${from} ${top} ${wide} ${down}" aria-hidden="true">`;
+      return `<div style="flex: ${wide}">${svg}${stage?.scenery ?? ""}</svg>${svg}</svg></div>`;
+    };
+    const [least, most] = [whole ? 0 : LEAST_ZOOM, 1.15].map((zoom) => zoom * breadth(piece));
     const room = narrow ? `min-width: ${least}px; max-width: ${most}px` : "";
-    return `<div style="${room}">${svg}${stage?.scenery ?? ""}</svg>${svg}</svg></div>`;
+    const strips = (axis ? strip(axis) : "") + strip([left, across]);
+    return `${name ? `<p>${name}</p>` : ""}<section style="${room}">${strips}</section>`;
   }
 
   function build() {
     const tiles = narrow && stage?.tiles.length ? stage.tiles : [[0, 0, width, height]];
     root.innerHTML = PICTURE_STYLE + tiles.map(tile).join("");
     layers = root.querySelectorAll("svg + svg");
-    button.hidden = !narrow || tiles.every(([, , across]) => LEAST_ZOOM * across <= host.clientWidth);
+    button.hidden = !narrow || tiles.every((piece) => LEAST_ZOOM * breadth(piece) <= host.clientWidth);
     button.textContent = whole ? "Enlarge" : "Swipe for more, or tap here to see it all";
   }
 

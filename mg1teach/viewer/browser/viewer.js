@@ -11,7 +11,6 @@ const MOST_STAGES = 16;
 const REACH = 150; // Places on either side of a slider's that are drawn ahead.
 const REST = 300; // Milliseconds.
 const OVERDUE = 4000;
-const FILM = 12; // Places a second. What plays this fast is shown whole, even on a phone.
 
 async function unpack(bytes) {
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
@@ -99,8 +98,7 @@ function mountViewer(element, outline, start, source) {
   host.setAttribute("role", "img");
   host.setAttribute("aria-label", outline.description);
   const zoom = add(viewer, "button", "mg1-zoom", { type: "button" });
-  const film = outline.controls.some((control) => control.play >= FILM);
-  const picture = mountPicture(host, zoom, outline.size, film);
+  const picture = mountPicture(host, zoom, outline.size);
   const sentence = add(viewer, "div", "mg1-sentence");
   sentence.setAttribute("role", "status");
 
