@@ -10,6 +10,7 @@ import re
 import subprocess
 import sys
 from functools import cache
+from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import nbformat
@@ -17,12 +18,14 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
-from serving import WCAG_AA, served
+from serving import WCAG_AA, page_numbers, printed, served
 
 from mg1teach.basics.originals import ORIGINALS
+from mg1teach.course.site.prose import markdown
 
 pytestmark = pytest.mark.exhaustive
 LESSONS = [path.stem for path in sorted(ORIGINALS.glob("*.ipynb"))]
+RELEASED = Path(__file__).parents[1] / "released" / "e31a70c" / "notebooks"
 every_page = pytest.mark.parametrize("name", ["index", *LESSONS])
 
 
@@ -49,6 +52,11 @@ def address(site):
 @cache
 def soup(path):
     return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+
+
+@cache
+def ids(path):
+    return {tag["id"] for tag in soup(path).find_all(id=True)}
 
 
 def reels(site, name):
@@ -84,12 +92,13 @@ def test_every_link_and_frame_is_there(site, name):
     for url in map(urlsplit, links):
         if not url.scheme:
             assert (target := site / (unquote(url.path) or f"{name}.html")).is_file()
-            assert not url.fragment or soup(target).find(id=unquote(url.fragment))
+            assert not url.fragment or unquote(url.fragment) in ids(target)
 
 
 @pytest.mark.parametrize("name", LESSONS)
 def test_formulas_are_rendered_answers_folded_and_no_figure_is_lost(site, name):
     page, cells = soup(site / f"{name}.html"), nbformat.read(ORIGINALS / f"{name}.ipynb", 4).cells
+    cells = [cell for cell in cells if "notebook-only" not in cell.metadata.get("tags", [])]
     assert len(page.select(".contents a")) == len(page.select("main :is(h2, h3)")) > 0
     assert page.select("math") and not page.select("details[open], merror")
     folded = sum(cell.source.startswith("<details>") for cell in cells)
@@ -126,11 +135,42 @@ def test_a_page_reads_on_a_phone_and_passes_axe(page, site, address, name):
             sentence = said[",".join(map(str, places))]
             expect(viewer.locator(".mg1-sentence")).to_have_text(sentence, timeout=60_000)
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+    past = "numbers => numbers.filter(number => number.getBoundingClientRect().right > 360).length"
+    assert page.locator(".number").evaluate_all(past) == 0
     results = Axe().run(page, options=WCAG_AA)
     assert results.violations_count == 0, results.generate_report()
 
 
-def test_the_formula_sheet_prints_on_about_two_pages(page, address):
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_the_formula_sheet_prints_on_two_pages(page, address, paper):
     page.goto(f"{address}/formula_sheet.html")
-    page.evaluate("document.fonts.ready")
-    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) in (2, 3)  # By the fonts.
+    assert len(printed(page, paper).pages) == 2
+
+
+def test_the_print_edition_has_true_page_numbers(page, address):
+    """Letter is the shorter paper, and so the first on which a page would overflow."""
+    page.goto(f"{address}/print.html")
+    stated, true = page_numbers(page, "Letter")
+    assert len(stated) > 200 and stated == true
+
+
+def test_every_cited_equation_is_linked_to_the_equation_itself(site):
+    links = [link for name in LESSONS for link in soup(site / f"{name}.html").select("main a")]
+    cited = [link for link in links if re.fullmatch(r"\(\w+\.\d+\)", link.text)]
+    assert len(cited) > 100
+    assert [link for link in cited if not link["href"].endswith(f"#eq-{link.text[1:-1]}")] == []
+
+
+def test_no_page_speaks_as_if_it_were_a_notebook(site):
+    for name in "index", "print", *LESSONS:
+        text = soup(site / f"{name}.html").get_text()
+        assert not re.findall(r".{0,40}(?:Run All|Shift ?\+ ?Enter|[Rr]un this cell)", text), name
+
+
+@pytest.mark.parametrize("released", sorted(RELEASED.glob("*.ipynb")), ids=lambda path: path.stem)
+def test_links_to_a_released_sites_headings_still_land(site, released):
+    cells = nbformat.read(released, 4).cells
+    html = "".join(markdown(cell.source) for cell in cells if cell.cell_type == "markdown")
+    headings = BeautifulSoup(html, "html.parser").select("h1, h2, h3, h4")
+    now = ids(site / f"{released.stem}.html")
+    assert {heading.get_text().replace(" ", "-") for heading in headings} - now == set()

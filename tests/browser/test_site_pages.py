@@ -14,7 +14,7 @@ from serving import WCAG_AA
 from mg1teach import check, exercises, explore
 from mg1teach.course.site.export import export
 from mg1teach.course.site.fields import fields
-from mg1teach.exercises.checkers import Number
+from mg1teach.marking import Number
 
 FOLDED = "<details>\n<summary>{0}</summary>\n\nThe {0} is $x$.\n\n</details>"
 CELLS = [
@@ -77,7 +77,7 @@ def test_every_control_works_and_frames_load_on_demand(page, site):
 
 def test_a_phone_stacks_the_panels(lesson):
     lesson.set_viewport_size({"width": 360, "height": 740})
-    expect(lesson.locator(".mg1-picture > div")).to_have_count(2)
+    expect(lesson.locator(".mg1-picture > section")).to_have_count(2)
     assert lesson.evaluate("document.documentElement.scrollWidth") == 360
     lesson.get_by_text("Contents").click()
     results = Axe().run(lesson, options=WCAG_AA)
@@ -86,13 +86,13 @@ def test_a_phone_stacks_the_panels(lesson):
     expect(lesson.get_by_role("heading", name="The end")).to_be_in_viewport()
 
 
-def test_a_picture_too_wide_for_a_phone_scrolls_or_is_shown_whole(page, site):
+def test_a_picture_too_wide_for_a_phone_opens_whole_and_can_be_enlarged(page, site):
     page.goto((site / "02_two.html").as_uri())
     picture, button = page.locator(".mg1-picture"), page.locator(".mg1-zoom")
     expect(picture).to_be_visible()
     expect(button).to_be_hidden()
     page.set_viewport_size({"width": 360, "height": 740})
-    for offer, scrolls in ("Swipe", True), ("Enlarge", False):
+    for offer, scrolls in ("Enlarge", False), ("Swipe", True):
         expect(button).to_contain_text(offer)
         assert picture.evaluate("e => e.scrollWidth > e.clientWidth") == scrolls
         button.click()
@@ -163,8 +163,8 @@ def test_the_print_edition_has_its_pictures_and_the_solutions_at_the_back(page, 
     page.goto((site / "print.html").as_uri())
     loaded = "images => images.filter(image => image.naturalWidth).length"
     assert page.locator("figure img").evaluate_all(loaded) == 2
-    assert page.locator("form, script, details:not([open])").count() == 0
+    assert page.locator("form, details:not([open])").count() == 0
     assert page.locator(".solution").count() == page.locator("#solutions .solution").count() == 1
     page.get_by_role("link", name="Turn to the back").click()
-    expect(page.locator("#solutions h3")).to_have_text("Exercise 4.2 · A number")
+    expect(page.locator("#solutions h3")).to_have_text("page 2Exercise 4.2 · A number")
     expect(page.locator("#solutions h3")).to_be_in_viewport()

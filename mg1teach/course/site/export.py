@@ -1,49 +1,32 @@
 """The course as a static site, which needs no Python and nothing from the internet."""
 
-import base64
 import json
-import re
 import shutil
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 from urllib.parse import quote
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-import nbformat
-
-from mg1teach.basics.originals import ORIGINALS
-from mg1teach.course.lessons import lessons_in
-from mg1teach.course.site import pages, printing, prose
+from mg1teach.course.lessons import originals
+from mg1teach.course.site import pages, printing, search
+from mg1teach.course.site.chapters import Lesson, read_all, showpiece
 from mg1teach.course.site.font import write_font
 from mg1teach.course.site.reuse import MANIFEST, Memory, digest
 from mg1teach.course.site.running import run_all
 from mg1teach.viewer.live import BROWSER
 
-FIRST_FURTHER = 14  # The lessons before this one are the course.
+BUNDLE = "mg1teach-notebooks"
 _JOINED = {
     "site.css": [BROWSER / "viewer.css", pages.ASSETS / "site.css"],
     "site.js": [
         *(BROWSER / name for name in ("picture.js", "viewer.js")),
-        *(pages.ASSETS / name for name in ("explorers.js", "answers.js", "site.js")),
+        *(pages.ASSETS / name for name in ("explorers.js", "answers.js", "search.js", "site.js")),
     ],
     "print.css": [pages.ASSETS / "print.css"],
+    "paginate.js": [pages.ASSETS / "paginate.js"],
 }
-
-
-class Lesson(NamedTuple):
-    path: Path
-    page: str
-    title: str
-    opening: str
-    notebook: nbformat.NotebookNode
-
-    @property
-    def part(self) -> str:
-        """The heading that it goes under in a list of contents."""
-        if not (number := self.path.name[:2]).isdecimal():
-            return "Help at hand"
-        return "The course" if int(number) < FIRST_FURTHER else "Further lessons, to pick from"
 
 
 def export(folder: Path, source: Path, *, draft: bool = False, afresh: bool = False) -> str:
@@ -52,12 +35,7 @@ def export(folder: Path, source: Path, *, draft: bool = False, afresh: bool = Fa
     In a `draft`, controls have only their ends and their start. With `afresh`, every lesson runs,
     even one whose last run still holds.
     """
-    lessons = [_read(path) for path in lessons_in(source)]
-    if not lessons:
-        raise ValueError(f"{source} has no lessons: their names are like 04_extinction.ipynb")
-    helps = [source / path.name for path in ORIGINALS.glob("[a-z]*.ipynb")]
-    helps.sort(key=lambda path: (not path.name.startswith("refresher"), path.name))
-    lessons += [_read(path) for path in helps if path.exists()]
+    lessons = read_all(source)
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file, not a folder")
     ours = _written_before(folder)
@@ -69,34 +47,10 @@ def export(folder: Path, source: Path, *, draft: bool = False, afresh: bool = Fa
         notebooks = {lesson.path: lesson.notebook for lesson in lessons}
         ran = run_all(notebooks, site, Memory(folder, () if afresh else ours), draft)
         notes = _write_pages(lessons, source, site)
+        _offer_notebooks(lessons, source, site)
         size = _publish(site, folder, ours)
     done = f"Wrote the site ({size / 1e6:.1f} MB), after running {ran} of {len(lessons)} notebooks."
     return "\n".join([*notes, f"{done} Open {folder / 'index.html'}"])
-
-
-def _read(path: Path) -> Lesson:
-    """Read a lesson, and find any bad formula now rather than after minutes of work."""
-    try:
-        notebook = nbformat.read(path, as_version=4)
-        texts = [_with_images(cell) for cell in notebook.cells if cell.cell_type == "markdown"]
-        for text in texts:
-            prose.markdown(text)
-    except (ValueError, AttributeError, nbformat.ValidationError) as error:
-        raise ValueError(f"{path.name}: {error}") from None
-    if not (top := re.match(r"\s*# (.+)\s*((?:[^#\n].*\n?)*)", texts[0] if texts else "")):
-        raise ValueError(f"{path.name} must begin with a title, such as '# 04 · Extinction'")
-    return Lesson(path, f"{path.stem}.html", top[1], top[2], notebook)
-
-
-def _with_images(cell: nbformat.NotebookNode) -> str:
-    """Write into a cell's text the images that were pasted into it, and return the text."""
-    for name, forms in cell.get("attachments", {}).items():
-        for kind, content in forms.items():
-            pattern = f"attachment:({re.escape(name)}|{re.escape(quote(name))})(?=[\\s)>\"'])"
-            encoded = base64.b64encode(content.encode()).decode() if "<" in content else content
-            address = f"data:{kind};base64,{''.join(encoded.split())}"
-            cell.source = re.sub(pattern, address, cell.source)
-    return cell.source
 
 
 def _write_pages(lessons: list[Lesson], source: Path, site: Path) -> list[str]:
@@ -105,24 +59,42 @@ def _write_pages(lessons: list[Lesson], source: Path, site: Path) -> list[str]:
     files = {name.as_posix() for name in names if name.suffix != ".ipynb"}
     targets = {name: quote(f"files/{name}") for name in files}
     targets |= {lesson.path.name: quote(lesson.page) for lesson in lessons}
-    htmls = {"index.html": pages.render("index.html", lessons=lessons)}
-    htmls |= {lesson.page: pages.render("lesson.html", lesson=lesson) for lesson in lessons}
-    notes = []
-    for name, html in htmls.items():
-        htmls[name], wanted = pages.polish(html, targets)
+    equations = {lesson.path.name: lesson.equations for lesson in lessons}
+    render = partial(pages.render, lessons=lessons, pages=[lesson.page for lesson in lessons])
+    htmls, notes = {}, []
+
+    def finish(name: str, html: str, own: Collection[str] = ()) -> None:
+        htmls[name], wanted = pages.polish(html, targets, {**equations, "": own})
         for path in wanted & files:
             _copy(source / path, site / "files" / path)
         for path in sorted(wanted - targets.keys()):
             notes.append(f"{name}: left out the link to {path}, which is not in {source}.")
-    chapters = {lesson.page: htmls[lesson.page] for lesson in lessons}
-    htmls["print.html"] = printing.bind(pages.render("print.html", lessons=lessons), chapters)
-    for name, html in htmls.items():
-        (site / name).write_text(html, encoding="utf-8")
+
+    for lesson in lessons:
+        finish(lesson.page, render("lesson.html", lesson=lesson), lesson.equations)
+    index = search.index(htmls)
+    printed = [lesson for lesson in lessons if lesson.path.stem != "practice"]
+    chapters = {lesson.page: htmls[lesson.page] for lesson in printed}
+    htmls["print.html"] = printing.bind(render("print.html", lessons=printed), chapters)
+    finish("index.html", render("index.html", showpiece=showpiece(lessons), bundle=BUNDLE))
     (site / "assets").mkdir()
+    for name, text in (htmls | {"assets/index.js": index}).items():
+        (site / name).write_text(text, encoding="utf-8")
     for name, parts in _JOINED.items():
         (site / "assets" / name).write_bytes(b"\n".join(part.read_bytes() for part in parts))
     write_font(site / "assets" / "maths.woff", "".join(htmls.values()))
     return notes
+
+
+def _offer_notebooks(lessons: list[Lesson], source: Path, site: Path) -> None:
+    """Offer each notebook as it stands, and all of them together with the course's own data."""
+    for lesson in lessons:
+        _copy(lesson.path, site / lesson.download)
+    data = [name for name in originals() if name.startswith("data/") and (source / name).exists()]
+    with ZipFile(site / "notebooks" / f"{BUNDLE}.zip", "w") as bundle:
+        for name in [lesson.path.name for lesson in lessons] + data:
+            undated = ZipInfo(f"{BUNDLE}/{name}")
+            bundle.writestr(undated, (source / name).read_bytes(), ZIP_DEFLATED)
 
 
 def _publish(site: Path, folder: Path, ours: set[str]) -> int:

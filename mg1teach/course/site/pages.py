@@ -3,6 +3,7 @@
 import base64
 import copy
 import re
+from collections.abc import Collection, Mapping
 from functools import cache, partial
 from html import escape, unescape
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Any
 from urllib.parse import quote, unquote, urlsplit
 
 import jinja2
-from bs4 import BeautifulSoup
+from bs4 import BeautifulSoup, PageElement, Tag
 
 from mg1teach.course.site.fields import fields, is_only_blanks
 from mg1teach.course.site.frames import MIME
@@ -18,6 +19,8 @@ from mg1teach.course.site.prose import highlight, markdown
 
 ASSETS = Path(__file__).resolve().parent / "assets"
 _ONE_EXPLORER = re.compile(r"(from mg1teach import explore\s+)?explore\.\w+\([^()]*\)\s*")
+_CITED = re.compile(r"\((.+)\)")
+_SECTION_NUMBER = re.compile(r"§[\w.]+-(·-)?")
 strip_ansi = partial(re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]").sub, "")
 
 
@@ -55,33 +58,67 @@ def unparse(page: BeautifulSoup) -> str:
     return re.sub(packed, lambda match: base64.b64decode(match[1]).decode(), str(page))
 
 
-def polish(html: str, targets: dict[str, str]) -> tuple[str, set[str]]:
-    """List the headings, give tables room to scroll, and point links at the site's files.
+def polish(
+    html: str, targets: dict[str, str], equations: Mapping[str, Collection[str]] | None = None
+) -> tuple[str, set[str]]:
+    """Name and list the headings, give tables room to scroll, and point links at the site's files.
 
-    `targets` maps a path in the course to its path in the site. Return the page, and the local
-    paths that it refers to. A link to a file that is not in `targets` becomes plain text.
+    `targets` maps a path in the course to its path in the site. `equations` gives the numbers in
+    each notebook, with this page's under "". Return the page, and the local paths that it refers
+    to. A link to a file that is not in `targets` becomes plain text.
     """
     page = parse(html)
-    for heading in page.select("main :is(h1, h2, h3, h4)"):
-        heading["id"] = heading.get_text().replace(" ", "-")  # JupyterLab's rule.
+    _name_places(page)
     if contents := page.select_one(".contents ol"):
         for heading in page.select("main :is(h2, h3)"):
             link = page.new_tag("a", href=f"#{quote(str(heading['id']))}")
-            link.extend(list(copy.copy(heading).contents))
+            link.extend(wording(heading))
             contents.append(row := page.new_tag("li", attrs={"class": heading.name}))
             row.append(link)
-    for box in page.select("menclose[notation=box]"):  # Only some browsers draw this one.
+    for box in page.find_all("menclose", notation="box"):  # Only some browsers draw this one.
         box.name, box.attrs = "mrow", {"class": "boxed"}
-    for table in page.select("main table"):
+    for table in page.find_all("table"):
         table.wrap(page.new_tag("div", attrs={"class": "table"}))
     wanted = set()
     for tag in page.select(".prose a[href], .prose img[src]"):
         attribute = "href" if tag.name == "a" else "src"
         url = urlsplit(str(tag[attribute]))
-        if url.path and url.scheme in ("", "attachment") and not url.netloc:
-            wanted.add(path := unquote(url.path).removeprefix("./"))
-            if path in targets:
-                tag[attribute] = url._replace(path=targets[path]).geturl()
-            else:
-                tag.unwrap()
+        if url.scheme not in ("", "attachment") or url.netloc:
+            continue
+        path, cited = unquote(url.path).removeprefix("./"), _CITED.fullmatch(tag.get_text())
+        if cited and cited[1] in (equations or {}).get(path, ()):
+            url = url._replace(fragment=quote(f"eq-{cited[1]}"))
+        if path:
+            wanted.add(path)
+        if not path or path in targets:
+            tag[attribute] = url._replace(path=targets.get(path, "")).geturl()
+        else:
+            tag.unwrap()
     return unparse(page), wanted
+
+
+def wording(heading: Tag) -> list[PageElement]:
+    """A copy of what a heading says, without its anchors, to go inside a link."""
+    twin = copy.copy(heading)
+    for anchor in twin.find_all("a"):
+        anchor.unwrap()
+    return list(twin.contents)
+
+
+def _name_places(page: BeautifulSoup) -> None:
+    """Give an id to each heading and each term of the glossary. Of two alike, the first stays."""
+    for heading in page.select("main :is(h1, h2, h3, h4)"):
+        heading["id"] = name = heading.get_text().strip().replace(" ", "-")  # JupyterLab's rule.
+        if number := _SECTION_NUMBER.match(name):  # A link may know it without its number.
+            heading.insert(0, page.new_tag("a", id=name[number.end() :]))
+    for term in page.select(".glossary td:first-child > strong"):
+        if row := term.find_parent("tr"):
+            row["id"] = "term-" + term.get_text().replace(" ", "-")
+    taken = set()
+    for tag in page.find_all(id=True):
+        if tag["id"] in taken and tag.name not in ("h1", "h2", "h3", "h4"):
+            del tag["id"]
+            continue
+        while tag["id"] in taken:
+            tag["id"] = f"{tag['id']}-again"
+        taken.add(tag["id"])

@@ -89,4 +89,5 @@ def _mathml(latex: str, display: bool) -> str:
         raise ValueError(f"cannot render the formula ${latex.strip()}$: {error}") from None
     # Unless told, a browser pads a \big bracket like a plus sign, and may drop it below the line.
     mathml = mathml.replace("<mo minsize", '<mo symmetric="true" lspace="0" rspace="0" minsize')
+    mathml = mathml.replace('<mo stretchy="false">¯', '<mo class="bar" stretchy="false">¯')
     return re.sub(r"<mo(?=[^>]*>[′″‴]<)", '<mo class="prime"', mathml)
