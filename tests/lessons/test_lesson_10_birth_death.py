@@ -5,9 +5,10 @@ from functools import partial
 
 import numpy as np
 import pytest
-from scipy import special, stats
+from scipy import linalg, special, stats
 
 from mg1teach import BirthDeath, MMs, explore
+from mg1teach.exercises.catalogue import checker_of
 from mg1teach.explore.lesson_10_birth_death import _FAMILIES, _QUEUES, _TIMES, _laws
 
 
@@ -101,3 +102,51 @@ def test_the_backward_equations_of_one_telephone_line(t):
     from_free, from_busy = (line.pmf_at(0, t, start=start) for start in (0, 1))
     assert from_free == pytest.approx(3 / 5 + 2 / 5 * math.exp(-5 * t))
     assert from_free - from_busy == pytest.approx(math.exp(-5 * t))
+
+
+def flows_of(rates):
+    rates = np.array(rates, dtype=float)
+    pi = linalg.null_space((rates - np.diag(rates.sum(axis=1))).T)[:, 0]
+    return pi / pi.sum(), (pi / pi.sum())[:, None] * rates
+
+
+def test_the_triangle_backwards():
+    at = {"a": 1, "b": 2.5, "c": 0.7, "x": 3, "y": 0.4}
+    pi, flows = flows_of([[0, 1, 0], [0, 0, 2.5], [0.7, 0, 0]])
+    assert checker_of("10.10a").value(at) == pytest.approx(flows[0, 1] / pi[1])
+    _, flows = flows_of([[0, 1, checker_of("10.10b").value(at)], [3, 0, 2.5], [0.7, 0.4, 0]])
+    assert flows == pytest.approx(flows.T)
+
+
+def test_means_without_the_distribution():
+    room = MMs(arrival_rate=0.7, service_rate=1, servers=1, capacity=4)
+    assert checker_of("10.11a").value({"rho": 0.7, "m": 4}) == pytest.approx(room.mean_number)
+    cook = BirthDeath(birth=lambda n: 1, death=lambda n: 1 + 3.5 / (n + 1))
+    assert checker_of("10.11b").value({"theta": 3.5}) == pytest.approx(cook.pi(0))
+
+
+def cloud(alpha, beta, mu):
+    return BirthDeath(birth=lambda n: alpha + n * beta, death=lambda n: n * mu)
+
+
+def test_the_queue_that_breeds():
+    at = {"alpha": 2, "beta": 0.7, "mu": 1.5}
+    chain = cloud(**at)
+    found = [checker_of(f"10.12{part}").value(at | {"n": 3}) for part in "acd"]
+    assert found == pytest.approx([chain.pi(4) / chain.pi(3), chain.mean_number, chain.pi(0)])
+
+
+@pytest.mark.parametrize(("alpha", "beta"), [(3, 0.9), (0.5, 1), (1, 1), (1.5, 1), (0.2, 1.1)])
+def test_the_regimes_of_the_queue_that_breeds(alpha, beta):
+    at = {"alpha": alpha, "beta": beta, "mu": 1}
+    regime = cloud(**at).regime
+    assert checker_of("10.12b").value(at) == (regime == "positive recurrent")
+    assert beta != 1 or checker_of("10.12e").value(at) == (regime == "transient")
+
+
+def test_a_head_start():
+    n = np.arange(50)
+    rates = np.diag(np.full(49, 3.0), 1) + np.diag(2.0 * n[1:], -1)
+    later = stats.poisson(5).pmf(n) @ linalg.expm(0.4 * (rates - np.diag(rates.sum(axis=1))))
+    mean = checker_of("10.13").value({"lambda": 3, "mu": 2, "c": 5, "t": 0.4})
+    assert later == pytest.approx(stats.poisson(mean).pmf(n), abs=1e-12)
