@@ -12,7 +12,7 @@ from mg1teach.course import versions
 from mg1teach.course.lessons import ORIGINALS, notebooks_in
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
-_UNPICTURED = re.compile(r"\b(Upload|practice)\(")  # Widgets whose stills are text.
+_UNPICTURED = re.compile(r"\b(Upload|practice|progress)\(")  # Widgets whose stills are text.
 
 
 def own_code() -> dict[str, bool]:
