@@ -1,7 +1,6 @@
 """Lesson 00: a queue that moves, the idea of the course, and its results in three panels."""
 
 from functools import cache, partial
-from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -101,10 +100,7 @@ def small_family(figure: Figure) -> str:
 )
 def first_staircase(figure: Figure) -> Draw:
     """The cobweb of a family in which everybody has no children or two, a step at a time."""
-
-    def phi(x: Any) -> Any:
-        return 0.4 + 0.6 * x**2
-
+    phi = np.polynomial.Polynomial([0.4, 0, 0.6])
     ax, x = figure.subplots(), np.linspace(0, 1, 61)
     cobweb_axes(ax, "")
     ax.set_box_aspect(0.55)

@@ -9,7 +9,7 @@ from scipy.stats import binom, poisson
 from mg1teach.basics.arguments import Floats
 from mg1teach.explore.parts.kit import STAY, Draw, dot, explorer, key, panel, stroke
 from mg1teach.explore.parts.scene import Room, Scene, count_axes
-from mg1teach.explore.parts.service_laws import LAWS, USUAL, colour, law_choice, queue_at, titled
+from mg1teach.explore.parts.service_laws import BY_SPREAD, LAWS, colour, law_choice, queue_at
 from mg1teach.laws.families import Deterministic, Exponential
 from mg1teach.simulation.estimates import batch_means
 from mg1teach.simulation.runs import simulate_fcfs
@@ -76,15 +76,11 @@ def sample_path(figure: Figure) -> Draw:
     """Each customer's wait and service, above the number in the system and its busy periods."""
     people, count = figure.subplots(2, sharex=True, height_ratios=[1.5, 1])
     panel(people, y=("customers, in order", -0.02, 1.02), xlim=(0, _SPAN), yticks=[])
-    count.set(ylim=(-0.6, _TOP + 0.6), yticks=range(0, _TOP + 1, 3))
-    count.set(xlabel="time (mean services)", xticks=range(0, _SPAN + 1, 2), ylabel="X(t)")
-    key(people, STAY, loc="upper left", bbox_to_anchor=(1, 1))
-    key(
-        count,
-        {"busy": PALE, "idle": {"facecolor": "white", "edgecolor": GREY}},
-        loc="upper left",
-        bbox_to_anchor=(1, 1),
-    )
+    panel(count, "time (mean services)", ("X(t)", -0.6, _TOP + 0.6))
+    count.set(xticks=range(0, _SPAN + 1, 2), yticks=range(0, _TOP + 1, 3))
+    periods = {"busy": PALE, "idle": {"facecolor": "white", "edgecolor": GREY}}
+    for ax, looks in (people, STAY), (count, periods):
+        key(ax, looks, loc="upper left", bbox_to_anchor=(1, 1))
 
     def draw(rho: float, arrivals: str, law: str, day: int) -> str:
         gaps = (Exponential if arrivals == "random" else Deterministic)(mean=1 / rho)
@@ -186,8 +182,7 @@ def service_laws(figure: Figure) -> str:
     """The laws on the menus: each one's density, and some of its services laid end to end."""
     edges, span = np.linspace(0, 3, 301), 40
     shapes, strips = figure.subplots(1, 2, sharey=True, width_ratios=[1, 2.6])
-    laws = sorted(USUAL, key=lambda law: -LAWS[law].scv)
-    for row, law in enumerate(laws):
+    for row, law in enumerate(BY_SPREAD):
         floor, density = row - 0.4, np.diff(LAWS[law].cdf(edges))
         heights = floor + 0.8 * density / density.max()
         look = {"color": colour(law), "linewidth": 1.5}
@@ -198,12 +193,12 @@ def service_laws(figure: Figure) -> str:
         boxes(strips, 0, span, row - 0.35, row + 0.2, color=colour(law), alpha=0.3)
         boxes(strips, ends[:-1][long], ends[1:][long], row - 0.35, row + 0.2, color=colour(law))
         strokes(strips, ends, row - 0.35, ends, row + 0.2, color=INK, linewidth=0.9)
-    names = [titled(law).replace(" (", "\n").rstrip(")") for law in laws]
-    shapes.set_yticks(range(len(laws)), names)
-    shapes.set(xlim=(0, 3), ylim=(-0.5, len(laws) - 0.5), title="Density (peaks made equal)")
-    shapes.set(xlabel="service time (means)")
-    strips.set(xlim=(0, span), xlabel="time (mean services)")
-    strips.set(title=f"{span} services in a row (dark: over 3 times the mean)")
+    names = [law_choice().text(law).replace(" (", "\n").rstrip(")") for law in BY_SPREAD]
+    shapes.set_yticks(range(len(BY_SPREAD)), names)
+    panel(shapes, ("service time (means)", 0, 3), ylim=(-0.5, len(BY_SPREAD) - 0.5))
+    shapes.set_title("Density (peaks made equal)")
+    title = f"{span} services in a row (dark: over 3 times the mean)"
+    panel(strips, ("time (mean services)", 0, span), title=title)
     strips.tick_params(left=False)
     return "Six laws with one mean. Where c² is large, much of the work is in a few jobs."
 
@@ -213,7 +208,7 @@ def typical_services(law: str, count: int) -> Floats:
 
     A single short sample misleads: it usually misses the rare giants that make Pareto's c².
     """
-    samples = LAWS[law].sample(500 * count, seed=5).reshape(500, count)
+    samples = LAWS[law].sample(500 * count, seed=5).reshape(-1, count)
     means = samples.mean(axis=1)
     best = np.argmin(abs(means - 1) + abs(samples.var(axis=1) / means**2 - LAWS[law].scv))
     return samples[best] / means[best]

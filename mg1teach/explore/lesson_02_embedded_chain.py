@@ -16,7 +16,7 @@ from mg1teach.viewer.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, S
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SHOWN, _SIZE = 12, 7  # the departures that are read one by one, and the rows of the matrix
-_STEPS, _TOP = 2000, 120  # of a long run
+_STEPS, _TOP, _TICKS = 2000, 120, -9  # of a long run, and the height of its row of ticks
 
 
 @explorer(
@@ -73,10 +73,7 @@ def departure_chain(figure: Figure) -> Draw:
 def blended_counts(figure: Figure) -> str:
     """The law pₖ for two kinds of service, as a blend of two Poisson laws."""
     k = np.arange(9)
-    stamps, passports = (
-        poisson.pmf(k, 2 / 5),
-        poisson.pmf(k, 22 / 5),
-    )  # 2 and 22 minutes, at λ = 1/5
+    stamps, passports = (poisson.pmf(k, minutes / 5) for minutes in (2, 22))  # λ = 1/5
     left, middle, right = figure.subplots(1, 3, sharey=True)
     left.bar(k, stamps, color=GREEN)
     panel(left, y=("probability", 0, 0.75), title="Stamps: Poisson, mean 0.4")
@@ -152,9 +149,8 @@ def matrix_rows(figure: Figure) -> Draw:
 
     def draw(rho: float, law: str, row: int) -> str:
         queue = queue_at(rho, law)
-        table = np.column_stack(
-            [queue.transition_matrix(_SIZE), queue.arrivals_tail(_SIZE - 1 - waiting)]
-        )
+        beyond = queue.arrivals_tail(_SIZE - 1 - waiting)
+        table = np.column_stack([queue.transition_matrix(_SIZE), beyond])
         p, ks = table[0], np.arange(_SIZE + 1)
         bars(chart, ks, p, color=colour(law))
         words(chart, ks, p + 0.015, [_chance(value) for value in p], size=10, va="bottom")
@@ -219,7 +215,7 @@ def three_fates(figure: Figure) -> str:
 def _run_axes(ax: Axes) -> None:
     heights = range(0, _TOP + 1, 30)
     panel(ax, ("departure n", 0, _STEPS), ylim=(-16, _TOP))
-    ax.set_yticks([-9, *heights], ["empty", *map(str, heights)])
+    ax.set_yticks([_TICKS, *heights], ["empty", *map(str, heights)])
 
 
 def _draw_run(ax: Axes, rho: float, day: int) -> Floats:
@@ -229,7 +225,9 @@ def _draw_run(ax: Axes, rho: float, day: int) -> Floats:
     chain = np.append(0, run.left_behind[:_STEPS])
     visits = np.flatnonzero(chain == 0)
     ax.plot(chain, color=BLUE, linewidth=0.9)
-    strokes(ax, visits, -12, visits, -6, color=INK, linewidth=0.8, solid_capstyle="butt")
+    strokes(
+        ax, visits, _TICKS - 3, visits, _TICKS + 3, color=INK, linewidth=0.8, solid_capstyle="butt"
+    )
     return chain
 
 

@@ -13,7 +13,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from mg1teach.basics.arguments import Floats, Integers
-from mg1teach.explore.parts.kit import Draw, Look, dot, explorer, key, panel, sketch
+from mg1teach.explore.parts.kit import Draw, Look, dot, explorer, key, panel, sketch, stroke
 from mg1teach.explore.parts.scene import Room, Scene, count_axes
 from mg1teach.explore.parts.service_laws import LAWS, colour, law_choice, line, queue_at
 from mg1teach.laws.families import Erlang, Exponential
@@ -89,11 +89,12 @@ def _from_log(arrivals: Sequence[int], departures: Sequence[int]) -> BusyPeriod:
 _DISC: Look = {"marker": "o", "markersize": 17, "mew": 1.8, "linestyle": "", "zorder": 5}
 # The fill and the rim of a customer's disc.
 _STATES = {"waiting": ("white", ORANGE), "in service": (BLUE, BLUE), "gone": (PALE, PALE)}
-_LINK: Look = {"color": GREY, "linewidth": 1.2, "zorder": 2}
-_NEW_LINK: Look = {"color": RED, "linewidth": 4, "zorder": 4, "solid_capstyle": "butt"}
+_LINK = stroke(GREY, linewidth=1.2, zorder=2)
+_NEW_LINK = stroke(RED, linewidth=4, zorder=4, solid_capstyle="butt")
 _STRIP = -1.15, -0.35  # the bottom and top of the row of services, under the path
 
-_ROOM, _FLIGHT = Room(places=4), 1.8  # the minutes that a newcomer takes to reach the tree
+_ROOM, _LINTEL = Room(places=4), 1.6  # A newcomer's disc sets off from the top of the door.
+_FLIGHT = 1.8  # the minutes that it takes to reach the tree
 
 
 @explorer(
@@ -107,16 +108,17 @@ def growing_tree(figure: Figure, example: str) -> Draw:
     """The moving queue beside its tree: each arrival flies to the customer who is in service."""
     panels = figure.subplot_mosaic("ft;ct", width_ratios=[1.5, 1], height_ratios=[1.3, 1])
     floor, tree, count = panels.values()
+    period = rush(example)
+    scene = Scene(period, _ROOM, numbered=True, stride=0.9, unit=3)
     _ROOM.furnish(floor)
     count_axes(count, span=40, top=7, label="time t (minutes)")
-    _tree_axes(tree, max(int(rush(example).generations.max()) + 1, 5))
+    _tree_axes(tree, max(int(period.generations.max()) + 1, 5))
 
     def draw(time: float) -> str:
-        period, scene = rush(example), _scene(example)
         scene.draw(floor, time)
         scene.trace(count, time)
         came, gone = (int(np.sum(t <= time)) for t in (period.arrivals, period.departures))
-        door = (floor.transData - tree.transData).transform(np.add(_ROOM.door, (0, 1.6)))
+        door = (floor.transData - tree.transData).transform(np.add(_ROOM.door, (0, _LINTEL)))
         flown = np.clip((time - period.arrivals[:came]) / _FLIGHT, 0, 1)
         homes = np.array([places(example)[:came], period.generations[:came]])
         spots = _flight(door[:, None], homes, flown)
@@ -128,18 +130,12 @@ def growing_tree(figure: Figure, example: str) -> Draw:
         _discs(tree, spots, gone)
         for label in tree.artists:  # A disc in flight is outside the tree's axes.
             label.set_clip_on(False)
+        now = f"Minute {int(time)}:"
         if gone == came:
-            return f"Minute {int(time)}: nobody is left, and the tree is complete: {came} served."
-        return (
-            f"Minute {int(time)}: whoever arrives now is a child of {gone + 1}, who is in service."
-        )
+            return f"{now} nobody is left, and the tree is complete: {came} served."
+        return f"{now} whoever arrives now is a child of {gone + 1}, who is in service."
 
     return draw
-
-
-@cache
-def _scene(example: str) -> Scene:
-    return Scene(rush(example), _ROOM, numbered=True, stride=0.9, unit=3)
 
 
 def _flight(door: Floats, homes: Floats, flown: Floats) -> Floats:
@@ -185,8 +181,6 @@ def family_tree(figure: Figure, example: str) -> Draw:
     key(figure, discs, link, loc="outside lower center")
 
     def draw(event: int) -> str:
-        period = rush(example)
-        times, numbers = period.path()
         event = min(event, len(times))
         now, rises = times[event - 1], np.diff(numbers[:event], prepend=0) > 0
         came, gone = int(rises.sum()), int((~rises).sum())
@@ -259,8 +253,8 @@ def families(figure: Figure) -> str:
 
 
 def _tree_axes(ax: Axes, rows: int) -> None:
-    panel(ax, y=("generation", rows - 0.5, -0.5), hide="left bottom", xticks=[], yticks=range(rows))
-    ax.set_xlim(0, 1)
+    panel(ax, ("", 0, 1), ("generation", rows - 0.5, -0.5), hide="left bottom")
+    ax.set(xticks=[], yticks=range(rows))
     ax.set_title("The tree", pad=10)
     ax.tick_params(left=False)
     for row in range(0, rows, 2):
@@ -304,6 +298,7 @@ def _ending(period: BusyPeriod, came: int, gone: int) -> str:
 _FOREST_ROWS, _COLUMNS, _DEPTH, _TOP_LOAD = 2, 15, 10, 1.4
 _TREES, _ROW_HEIGHT = _FOREST_ROWS * _COLUMNS, _DEPTH + 3
 _FLOORS = _ROW_HEIGHT * np.arange(_FOREST_ROWS)  # where each row of trees has its founders
+_ELBOW_ROOM, _WIDEST, _MOST_DOTS = 0.14, 0.92, 12  # across one generation, with trees 1 apart
 
 
 @explorer(
@@ -328,11 +323,10 @@ def forest(figure: Figure) -> Draw:
         tree, generation = tree[born], generation[born]
         parent = np.searchsorted(born, parent[born])
         # Customers come sorted by generation and tree, so that each row of a tree is one run.
-        _, first, run, width = np.unique(
-            generation * _TREES + tree, return_index=True, return_inverse=True, return_counts=True
-        )
+        rows = generation * _TREES + tree
+        _, first, run, width = np.unique(rows, True, return_inverse=True, return_counts=True)
         seat = np.arange(len(born)) - first[run] - (width[run] - 1) / 2
-        x = tree % _COLUMNS + seat * np.minimum(0.14, 0.92 / width[run])
+        x = tree % _COLUMNS + seat * np.minimum(_ELBOW_ROOM, _WIDEST / width[run])
         y = tree // _COLUMNS * _ROW_HEIGHT + generation
         cut = np.unique(tree[generation == _DEPTH])
         # Built from bare artists, since `plot` is slow to take in thousands of points.
@@ -341,7 +335,7 @@ def forest(figure: Figure) -> Draw:
             ends = np.stack([points[who], points[parent[who]]], axis=1).reshape(-1, 2)
             links = Path(ends, np.tile([Path.MOVETO, Path.LINETO], who.sum()))
             ax.add_artist(PathPatch(links, fill=False, color=shade, linewidth=0.7, snap=False))
-            dots = who & (width[run] <= 12)
+            dots = who & (width[run] <= _MOST_DOTS)
             ax.add_artist(Line2D(x[dots], y[dots], ls="", marker="o", color=shade, ms=3.4, mew=0))
         floors = cut // _COLUMNS * _ROW_HEIGHT + _DEPTH + 1
         words(ax, cut % _COLUMNS, floors, ["cut"] * len(cut), size=10, color=RED)

@@ -5,15 +5,7 @@ from matplotlib.figure import Figure
 
 from mg1teach.explore.parts.cobweb import cobweb_axes, draw_cobweb, iterate
 from mg1teach.explore.parts.kit import Draw, explorer, panel, sketch
-from mg1teach.explore.parts.service_laws import (
-    LAWS,
-    USUAL,
-    colour,
-    law_choice,
-    line,
-    queue_at,
-    titled,
-)
+from mg1teach.explore.parts.service_laws import BY_SPREAD, USUAL, colour, law_choice, line, queue_at
 from mg1teach.viewer.controls import Ladder, Slider
 from mg1teach.viewer.marks import boxes, strokes, words
 from mg1teach.viewer.style import GREEN, GREY, INK, ORANGE, PALE, PURPLE
@@ -128,9 +120,9 @@ def extinction_by_law(figure: Figure) -> Draw:
     ax = figure.subplots()
     ax.axvspan(0, 1, color=PALE, linewidth=0)
     ax.text(0.5, 0.5, "ρ ≤ 1\nevery family\ndies out", ha="center", va="center")
-    for law in sorted(USUAL, key=lambda law: -LAWS[law].scv):
+    for law in BY_SPREAD:
         chances = [queue_at(rho, law).extinction_probability for rho in loads]
-        ax.plot(loads, chances, label=titled(law), **line(law))
+        ax.plot(loads, chances, label=law_choice().text(law), **line(law))
     panel(ax, ("load ρ", 0, 4.04), ("extinction probability P", 0, 1.05))
     figure.legend(loc="outside right center", handlelength=3.5)
 

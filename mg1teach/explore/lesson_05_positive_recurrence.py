@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from mg1teach.basics.arguments import Floats
 from mg1teach.basics.regimes import regime_at
-from mg1teach.explore.parts.kit import DOT, Draw, dot, explorer, key, panel, plain_ticks
+from mg1teach.explore.parts.kit import DOT, Draw, dot, explorer, key, panel, ticks
 from mg1teach.explore.parts.service_laws import colour, law_choice, queue_at
 from mg1teach.laws.families import Erlang
 from mg1teach.queues.mg1 import MG1
@@ -144,10 +144,9 @@ def busy_curve(figure: Figure, law: str) -> Draw:
         else:
             curve.plot(rho, _LONGEST - 0.8, "^", markersize=11, color=INK)
         if rho >= 1:
-            trend = "is as large as" if rho == 1 else "is larger than"
-            return (
-                f"ρ = {rho:.2f}: on average each generation {trend} the last, so E[B] is infinite."
-            )
+            trend = "as large as" if rho == 1 else "larger than"
+            growth = f"on average each generation is {trend} the last"
+            return f"ρ = {rho:.2f}: {growth}, so E[B] is infinite."
         return (
             f"ρ = {rho:.2f}: E[B] = {mean:.2f} mean services. The {_GENERATIONS} generations shown "
             f"supply {np.sum(rho**k):.2f} of them."
@@ -183,8 +182,8 @@ def running_means(figure: Figure) -> Draw:
     for ax, rho in zip(panels, _CAPS, strict=True):
         ax.set(xscale="log", yscale="log", xlim=(0.85, 1.15 * _MOST), ylim=(0.02, _TOP))
         ax.set(xlabel="busy periods so far", title=f"ρ = {rho}: {regime_at(rho)}")
-        plain_ticks(ax, x=[1, 10, 100])
-    plain_ticks(panels[0], y=10.0 ** np.arange(-1, 5))
+        ticks(ax, x=[1, 10, 100])
+    ticks(panels[0], y=10.0 ** np.arange(-1, 5))
     panels[0].set(ylabel="average B (mean services)")
     mean = queue_at(min(_CAPS), "Erlang").mean_busy_period
     panels[0].axhline(mean, color=INK, linestyle="--", linewidth=1, label=f"E[B] = {mean:g}")
@@ -236,9 +235,9 @@ def rotations(figure: Figure) -> str:
         ax.plot(walk, "o:", color=GREY, linewidth=1.2, markersize=4)
         ax.plot(walk[: end + 1], "o-", color=GREEN if end == n else INK, markersize=6)
         words(ax, n / 2, 2.75, f"first at 0 after {end}", size=10)
-        ax.set(xlim=(-0.4, n + 0.4), ylim=(-1.4, 3.1), xticks=range(n + 1), yticks=range(-1, 3))
+        panel(ax, ("services, m", -0.4, n + 0.4), ylim=(-1.4, 3.1))
+        ax.set(xticks=range(n + 1), yticks=range(-1, 3))
         ax.set_title(", ".join(map(str, turned)), weight="bold" if end == n else "normal")
-        ax.set(xlabel="services, m")
     panels[0].set(ylabel="height of the walk")
     return (
         "All five walks end at 0. Only the fourth stays above 0 until then: it starts where the "

@@ -9,15 +9,7 @@ from matplotlib.figure import Figure
 
 from mg1teach.basics.arguments import Floats, Integers
 from mg1teach.explore.parts.kit import DASHES, STAY, Draw, dot, explorer, key, panel, stroke
-from mg1teach.explore.parts.service_laws import (
-    LAWS,
-    THREE,
-    colour,
-    law_choice,
-    line,
-    queue_at,
-    titled,
-)
+from mg1teach.explore.parts.service_laws import LAWS, THREE, colour, law_choice, line, queue_at
 from mg1teach.simulation.runs import Run
 from mg1teach.viewer.controls import Ladder, Slider
 from mg1teach.viewer.marks import bars, boxes, corner, notice, strokes, teeth_outline, words
@@ -163,15 +155,17 @@ def _found(run: Run) -> Floats:
 )
 def residual_life(figure: Figure, law: str) -> Draw:
     """The service that remains at random moments of busy time, beside its density."""
-    top, width = 1.3, _EDGES[1]
+    top, width, queue = 1.3, _EDGES[1], queue_at(0.5, law)
+    times = np.sort(np.append(np.linspace(0, _EDGES[-1], 241), 0.9999))  # keeps a drop at 1 upright
+    density = queue.residual_pdf(times)
     ax = panel(figure, ("residual service x (mean services)", 0, _EDGES[-1]), ("density", 0, top))
     key(figure, {"what the visitors find": (colour(law), 0.6), "Pr(S > x) / E[S]": stroke(INK)})
 
     def draw(visitors: int) -> str:
-        queue, found = queue_at(0.5, law), _residuals(law)[:visitors]
+        found = _residuals(law)[:visitors]
         heights = np.histogram(found, _EDGES)[0] / (visitors * width)
         bars(ax, _EDGES[1:] - width / 2, heights, width=0.9 * width, color=colour(law), alpha=0.6)
-        ax.plot(*_density(law), color=INK)
+        ax.plot(times, density, color=INK)
         for x, y, name in (1, 1.05, "mean service"), (queue.mean_residual, 1.2, "mean residual"):
             ax.plot([x, x], [0, y], ":", color=INK, linewidth=1.5)
             words(ax, x + 0.04, y, f"{name} {x:.3g}", size=12, ha="left")
@@ -191,12 +185,6 @@ def _residuals(law: str) -> Floats:
     ends = np.cumsum(LAWS[law].sample(400_000, rng))
     moments = rng.uniform(0, ends[-1], _VISITORS[-1])
     return ends[np.searchsorted(ends, moments)] - moments
-
-
-@lru_cache(maxsize=8)
-def _density(law: str) -> tuple[Floats, Floats]:
-    x = np.sort(np.append(np.linspace(0, _EDGES[-1], 241), 0.9999))  # keeps a drop at 1 upright
-    return x, queue_at(0.5, law).residual_pdf(x)
 
 
 _ARRIVALS = np.array([1, 2, 4, 5, 12, 13])
@@ -226,10 +214,9 @@ def littles_law(figure: Figure) -> Draw:
             words(ax, x + 0.5, y + 0.5, [str(row + 1) for row in rows[these]], color=text)
 
     by_rows, ax = figure.subplots(1, 2, sharex=True, sharey=True)
-    ax.set(xlim=(0, _MINUTES), ylim=(0, count + 0.2), xticks=range(0, _MINUTES + 1, 2))
-    by_rows.set(xlabel="time t (minutes)", ylabel="customer", yticks=[])
-    by_rows.set_title("a row for each customer")
-    ax.set(xlabel="time t (minutes)", title="the same blocks, falling")
+    panel(by_rows, "time t (minutes)", "customer", title="a row for each customer", yticks=[])
+    panel(ax, ("time t (minutes)", 0, _MINUTES), title="the same blocks, falling")
+    ax.set(ylim=(0, count + 0.2), xticks=range(0, _MINUTES + 1, 2))
     pile(by_rows, rows)
     key(figure, STAY, {"X(t), the number in the system": stroke(INK)})
 
@@ -261,7 +248,8 @@ def mean_wait(figure: Figure) -> Draw:
     top, loads = 20, 1 - np.geomspace(1, 0.01, 120)
     by_load, by_scv = figure.subplots(1, 2, sharey=True)
     for law in THREE:
-        by_load.plot(loads, _wait(loads, LAWS[law].scv), lw=1.5, label=titled(law), **line(law))
+        label = law_choice().text(law)
+        by_load.plot(loads, _wait(loads, LAWS[law].scv), lw=1.5, label=label, **line(law))
     by_load.set(xlim=(0, 1.06), ylim=(0, top), yticks=range(0, top + 1, 5))
     by_load.set(xlabel="load ρ", ylabel="mean wait (mean services)")
     panel(by_scv, ("variability of service, c²", -0.1, _MOST_SCV + 0.1))

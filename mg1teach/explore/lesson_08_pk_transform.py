@@ -8,18 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
 from mg1teach.basics.arguments import Floats
-from mg1teach.explore.parts.kit import (
-    DOT,
-    RING,
-    STAY,
-    Draw,
-    Look,
-    explorer,
-    key,
-    panel,
-    sketch,
-    stroke,
-)
+from mg1teach.explore.parts.kit import DOT, RING, STAY, Draw, explorer, key, panel, sketch, stroke
 from mg1teach.explore.parts.service_laws import colour, law_choice, line, queue_at
 from mg1teach.viewer.controls import Ladder, Slider
 from mg1teach.viewer.marks import bars, boxes, mass_beyond, notice, words
@@ -112,7 +101,7 @@ def inversion(figure: Figure, law: str) -> Draw:
     panel(circle, ("angle of z", -0.52, 0.52), ("Q(z)", -0.55, 1.08))
     circle.set_xticks(turns[::32], labels=["−180°", "−90°", "0°", "90°", "180°"])
     panel(coefficients, ("number in the system, n", -0.8, edge + 0.8), ("probability", 0, 0.85))
-    above: Look = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 2}
+    above: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 2}
     key(circle, {"real part": stroke(BLUE), "imaginary part": stroke(RED, "--")}, **above)
     key(coefficients, {"from the K dots": colour(law), "π(n) by level crossing": RING}, **above)
 

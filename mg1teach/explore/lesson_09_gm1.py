@@ -126,13 +126,8 @@ def arrivals_and_clock(figure: Figure, law: str) -> Draw:
     states = np.arange(edge + 1)
     ax = panel(figure, ("number in the system, j", -0.7, edge + 0.7), ("share", 0, 1))
     ax.set(xticks=states)
-    key(
-        figure,
-        {
-            "of arrivals, who find j": colour(law),
-            "of the time, spent at j": {"facecolor": "white", "edgecolor": INK},
-        },
-    )
+    hollow = {"facecolor": "white", "edgecolor": INK}
+    key(figure, {"of arrivals, who find j": colour(law), "of the time, spent at j": hollow})
 
     def draw(rho: float) -> str:
         if rho >= 1:
@@ -140,18 +135,8 @@ def arrivals_and_clock(figure: Figure, law: str) -> Draw:
             return f"ρ = {rho:.2f}: the queue never settles, for arrivals or for the clock."
         queue = _gm1_at(rho, law)
         bars(ax, states - 0.2, queue.pi_arrival(states), width=0.36, color=colour(law))
-        bars(
-            ax,
-            states + 0.2,
-            queue.pi(states),
-            width=0.36,
-            **{"facecolor": "white", "edgecolor": INK},
-            linewidth=1.1,
-        )
-        arrivals, time = (
-            f"{mass:.2%}" if mass >= 1e-4 else "under 0.01%"
-            for mass in (queue.beta ** (edge + 1), rho * queue.beta**edge)
-        )
+        bars(ax, states + 0.2, queue.pi(states), width=0.36, **hollow, linewidth=1.1)
+        arrivals, time = _percent(queue.beta ** (edge + 1)), _percent(rho * queue.beta**edge)
         corner(ax, f"j > {edge} for\n{arrivals} of arrivals\n{time} of the time")
         return (
             f"ρ = {rho:.2f}, {law} gaps: the server is busy {rho:.1%} of the time, and "
@@ -160,6 +145,10 @@ def arrivals_and_clock(figure: Figure, law: str) -> Draw:
         )
 
     return draw
+
+
+def _percent(share: float) -> str:
+    return f"{share:.2%}" if share >= 1e-4 else "under 0.01%"
 
 
 def _above_the_floor(steps: Integers) -> Integers:

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from mg1teach.basics.arguments import Floats
 from mg1teach.basics.regimes import NULL_RECURRENT, POSITIVE_RECURRENT, TRANSIENT
-from mg1teach.explore.parts.kit import DASHES, Draw, explorer, key, panel, plain_ticks, stroke
+from mg1teach.explore.parts.kit import DASHES, Draw, explorer, key, panel, stroke, ticks
 from mg1teach.explore.parts.rate_diagram import draw_chain, draw_fence, label_rates
 from mg1teach.queues.mms import MMs
 from mg1teach.viewer.controls import Choice, Ladder, Slider
@@ -159,7 +159,7 @@ def rate_diagram(figure: Figure, chain: str) -> Draw:
     draw_chain(diagram, blank, blank, endless=not finite, width=drawn)
     panel(law, ("state n", -0.6, edge + 0.6), ("π(n)", 0, 1))
     panel(sums, ("terms added", 1, terms), ("sum so far", 0.1, 1e4), xscale="log", yscale="log")
-    plain_ticks(sums, x=[1, 10, 100, 1000], y=[0.1, 1, 10, 100, 1000])
+    ticks(sums, x=[1, 10, 100, 1000], y=[0.1, 1, 10, 100, 1000])
     looks = {"Σ₁": stroke(BLUE)} | ({} if finite else {"Σ₂": stroke(RED, "--")})
     key(sums, looks, loc="center left", bbox_to_anchor=(1, 0.5))
 
@@ -228,9 +228,9 @@ def law_at_time(figure: Figure, queue: str, origin: int) -> Draw:
     model, laws = _queue(queue), _laws(queue, origin)
     panel(left, ("state n", -0.6, edge + 0.6), ("Pr(X(t) = n), square-root scale", 0, 1.2))
     left.set_yscale("function", functions=(lambda p: np.sqrt(np.abs(p)), np.square))
-    plain_ticks(left, y=[0, 0.01, 0.05, 0.1, 0.2, 0.5, 1])
+    ticks(left, y=[0, 0.01, 0.05, 0.1, 0.2, 0.5, 1])
     panel(right, ("time t (mean services)", 0.09, 1100), ("E[X(t)]", 0, edge), xscale="log")
-    plain_ticks(right, x=[0.1, 1, 10, 100, 1000], minor=True)
+    ticks(right, x=[0.1, 1, 10, 100, 1000], minor=True)
     right.plot(_TIMES, laws @ np.arange(laws.shape[1]), color=BLUE)
     if model.regime == POSITIVE_RECURRENT:
         right.axhline(model.mean_number, **DASHES)

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from mg1teach.basics.arguments import Floats
 from mg1teach.basics.regimes import regime_at
-from mg1teach.explore.parts.kit import DASHES, Draw, explorer, panel, plain_ticks, sketch
+from mg1teach.explore.parts.kit import DASHES, Draw, explorer, key, panel, sketch, stroke, ticks
 from mg1teach.explore.parts.rate_diagram import draw_chain, states
 from mg1teach.explore.parts.scene import SERVED, WAITING, Room, Scene, Visits
 from mg1teach.queues.birth_death import normalised
@@ -20,7 +20,7 @@ from mg1teach.viewer.marks import bars, boxes, mass_beyond, notice, strokes, wor
 from mg1teach.viewer.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, RED, SKY
 
 _MOST = 40  # servers, or machines
-_RUN = 10  # the hours that a machine works between one-hour repairs
+_FAILS = 0.1  # how often an hour a working machine breaks; a repair takes an hour
 
 
 def _queue(rho: float, servers: int) -> MMs:
@@ -145,9 +145,7 @@ def repair_chain(figure: Figure) -> str:
 
 
 def _shop(machines: int, repairers: int) -> MachineRepair:
-    return MachineRepair(
-        machines=machines, failure_rate=1 / _RUN, repair_rate=1, repairers=repairers
-    )
+    return MachineRepair(machines=machines, failure_rate=_FAILS, repair_rate=1, repairers=repairers)
 
 
 @lru_cache(maxsize=3)
@@ -167,9 +165,7 @@ def repair_shop(figure: Figure) -> Draw:
     sizes = np.arange(1, _MOST + 1)
     law, output = figure.subplots(1, 2, width_ratios=[1.2, 1])
     _shape_axes(law, _MOST, "machines down n")
-    output.plot(
-        sizes, sizes / (1 + 1 / _RUN), ":", color=GREY, linewidth=1.5, label="if none ever queued"
-    )
+    output.plot(sizes, sizes / (1 + _FAILS), ":", color=GREY, lw=1.5, label="if none ever queued")
     panel(output, ("machines owned m", 0, _MOST + 1), ("mean number working", 0, _MOST + 1))
     output.legend(loc="upper left")
 
@@ -177,7 +173,7 @@ def repair_shop(figure: Figure) -> Draw:
         shop, n = _shop(machines, repairers), np.arange(machines + 1)
         pi, working = shop.pi(n), machines - shop.mean_number
         bars(law, n, pi / pi.max(), color=BLUE)
-        ceiling = _RUN * repairers
+        ceiling = repairers / _FAILS
         output.plot([0, _MOST + 1], [ceiling] * 2, "--", color=RED, linewidth=1.2)
         words(output, 1, ceiling + 1, "ceiling", color=RED, ha="left", va="bottom")
         output.plot(sizes, _working(repairers), color=BLUE)
@@ -192,9 +188,9 @@ def repair_shop(figure: Figure) -> Draw:
 
 
 _LAYOUTS = {
-    "separate queues": (RED, "--"),
-    "one shared queue": (BLUE, "-"),
-    "one fast server": (GREEN, ":"),
+    "separate queues": stroke(RED, "--"),
+    "one shared queue": stroke(BLUE),
+    "one fast server": stroke(GREEN, ":"),
 }
 
 
@@ -207,7 +203,7 @@ def three_layouts(figure: Figure) -> str:
     def feed(ax: Axes, start: tuple[float, float], end: tuple[float, float]) -> None:
         ax.annotate("", end, start, arrowprops={"arrowstyle": "-|>", "color": INK})
 
-    def panel(ax: Axes, lines: list[float], servers: list[float], rate: str, size: int) -> None:
+    def layout(ax: Axes, lines: list[float], servers: list[float], rate: str, size: int) -> None:
         sketch(ax, (-0.4, 6.4), (-1.6, 1.6))
         words(ax, 0, 0, "λ", size=15)
         for y in lines:
@@ -220,10 +216,10 @@ def three_layouts(figure: Figure) -> str:
         words(ax, 5.4, servers, [rate] * len(servers), size=15, color="white")
 
     separate, shared, fast = figure.subplots(1, 3)
-    panel(separate, [1, 0, -1], [1, 0, -1], "μ", 32)
+    layout(separate, [1, 0, -1], [1, 0, -1], "μ", 32)
     words(separate, 1.2, [1, 0.2, -1], ["λ/3"] * 3, size=12)
-    panel(shared, [0], [1, 0, -1], "μ", 32)
-    panel(fast, [0], [0], "3μ", 55)
+    layout(shared, [0], [1, 0, -1], "μ", 32)
+    layout(fast, [0], [0], "3μ", 55)
     for ax, name in zip(figure.axes, _LAYOUTS, strict=True):
         ax.set_title(name, size=15)
     return "Lines are orange and servers blue. Each layout has arrival rate λ and capacity 3μ."
@@ -265,7 +261,7 @@ def separate_or_shared(figure: Figure, rho: float) -> Draw:
     *floors, waits = figure.subplot_mosaic("ab;ww", height_ratios=[2.6, 1]).values()
     for floor, room, name in zip(floors, (_SEPARATE, _SHARED), names, strict=True):
         room.furnish(floor, captions=False)
-        floor.set_title(name, color=_LAYOUTS[name][0], size=14)
+        floor.set_title(name, color=_LAYOUTS[name]["color"], size=14)
     most = _waiting_done(_same_customers(rho)[0].visits, np.array([_SPAN]))[0]
     panel(waits, ("time t (mean services)", 0, 1.01 * _SPAN), ("total wait\nso far", 0, 1.1 * most))
     waits.set_xticks(range(0, _SPAN + 1, 5))
@@ -274,8 +270,8 @@ def separate_or_shared(figure: Figure, rho: float) -> Draw:
         past, reports = np.linspace(0, time, 50), []
         for floor, scene, name in zip(floors, _same_customers(rho), names, strict=True):
             scene.draw(floor, time)
-            done, (colour, dashes) = _waiting_done(scene.visits, past), _LAYOUTS[name]
-            waits.plot(past, done, color=colour, linestyle=dashes)
+            done = _waiting_done(scene.visits, past)
+            waits.plot(past, done, **_LAYOUTS[name])
             doing = np.bincount(scene.states(time), minlength=3)
             idle = _AGENTS - doing[SERVED]
             reports.append(f"{doing[WAITING]} waiting, {idle} idle, total wait {done[-1]:.1f}")
@@ -304,12 +300,12 @@ def pooling(figure: Figure, servers: int) -> Draw:
     axes = figure.subplots(1, 2, sharey=True)
     curves = np.stack([_three_layouts(rho, servers) for rho in loads], axis=-1)
     for ax, rows, title in zip(axes, curves, ("Wait E[W]", "Sojourn E[T]"), strict=True):
-        for row, (name, (colour, dashes)) in zip(rows, _LAYOUTS.items(), strict=True):
-            ax.plot(loads, row, color=colour, linestyle=dashes, label=name)
+        for row, look in zip(rows, _LAYOUTS.values(), strict=True):
+            ax.plot(loads, row, **look)
         panel(ax, ("load ρ", 0, 1), ylim=(0.01, 30), yscale="log", title=title)
-    plain_ticks(axes[0], y=[0.01, 0.1, 1, 10], minor=True)
+    ticks(axes[0], y=[0.01, 0.1, 1, 10], minor=True)
     axes[0].set_ylabel("time (units of 1/μ)")
-    figure.legend(handles=axes[0].lines[:], loc="outside upper center", ncols=3, handlelength=3)
+    key(figure, _LAYOUTS, handlelength=3)
 
     def draw(rho: float) -> str:
         means = _three_layouts(rho, servers)
@@ -333,10 +329,8 @@ _PROMPT, _TARGET = 20 / 3600, 0.8  # 20 seconds, and the share to be answered so
 @lru_cache(maxsize=len(_CALLS))
 def _answered(calls: int) -> Floats:
     """The share of 3-minute calls answered within 20 seconds, with 1, 2, ... 15 spare agents."""
-    centres = (
-        MMs(arrival_rate=calls, service_rate=_RATE, servers=calls // _RATE + spare)
-        for spare in range(1, 16)
-    )
+    teams = calls // _RATE + np.arange(1, 16)
+    centres = (MMs(arrival_rate=calls, service_rate=_RATE, servers=int(team)) for team in teams)
     return np.array([centre.wait_cdf(_PROMPT) for centre in centres])
 
 
@@ -361,7 +355,7 @@ def staffing(figure: Figure) -> Draw:
     level.set(xlabel="spare agents s − a (s above each bar)", ylabel="answered within 20 s")
     busy.set(xscale="log", xlim=(15, 14_000), ylim=(0, 1.1), xlabel="calls an hour")
     busy.set(ylabel="load ρ with the smallest team")
-    plain_ticks(busy, x=[100, 1000, 10_000], minor=True)
+    ticks(busy, x=[100, 1000, 10_000], minor=True)
     busy.axhline(1, color=PALE)
 
     def draw(calls: int) -> str:

@@ -28,12 +28,6 @@ _SEEDS = (3, 5, 31, 47, 52, 59, 63, 73)
 _ROOM, _SPAN, _SEED = Room(places=6), 18, 3
 
 
-@lru_cache(maxsize=len(DISCIPLINES))
-def _morning(discipline: str) -> Scene:
-    run = queue_at(0.8, "Deterministic").simulate(20, seed=_SEED)
-    return Scene(replay(run, discipline), _ROOM, numbered=True, stride=0.3)
-
-
 @explorer(
     "Two rooms with the same numbered customers. In the upper one a newcomer joins the back of "
     "the line, and in the lower one goes to the front. Beside each is the number present.",
@@ -43,8 +37,10 @@ def _morning(discipline: str) -> Scene:
 )
 def who_goes_next(figure: Figure, discipline: str) -> Draw:
     """The same customers under FCFS and under another discipline, as it happens."""
+    run, names = queue_at(0.8, "Deterministic").simulate(20, seed=_SEED), ("FCFS", discipline)
+    scenes = [Scene(replay(run, name), _ROOM, numbered=True, stride=0.3) for name in names]
     rows = figure.subplots(2, 2, width_ratios=[1.6, 1])
-    for (floor, count), name in zip(rows, ("FCFS", discipline), strict=True):
+    for (floor, count), name in zip(rows, names, strict=True):
         _ROOM.furnish(floor)
         words(floor, 0.02, 0.93, name, size=14, ha="left", in_axes=True)
         count_axes(count, span=_SPAN, top=8)
@@ -53,8 +49,7 @@ def who_goes_next(figure: Figure, discipline: str) -> Draw:
 
     def draw(time: float) -> str:
         reports = []
-        for (floor, count), name in zip(rows, ("FCFS", discipline), strict=True):
-            scene = _morning(name)
+        for (floor, count), name, scene in zip(rows, names, scenes, strict=True):
             scene.draw(floor, time)
             scene.trace(count, time)
             served = np.flatnonzero(scene.states(time) == SERVED) + 1
@@ -225,14 +220,8 @@ def polling_tour(figure: Figure) -> Draw:
     tour.tick_params(axis="y", which="minor", labelsize=9, labelcolor=GREY)
     tour.grid(axis="y", which="minor", color=PALE)
     server = {"serving": stroke(BLUE, linewidth=6), "walking": stroke(GREY, linewidth=1)}
-    key(
-        tour,
-        {"number waiting": ORANGE},
-        server,
-        loc="lower center",
-        bbox_to_anchor=(0.5, 1),
-        ncols=3,
-    )
+    looks = {"number waiting": ORANGE, **server}
+    key(tour, looks, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
     panel(means, ("load ρ", 0, 1), ("E[W] (service times)", 0, 45))
     means.plot(_LOADS, _mean_waits(0, "gated"), ":", color=GREY)
     key(means, _LINES, {"no walking": stroke(GREY, ":")}, loc="upper left")

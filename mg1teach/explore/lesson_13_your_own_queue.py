@@ -133,7 +133,7 @@ def log_prediction(log: Log | None = None, **start: Any) -> Explorer:
             tail.plot(t, 1 - log.model().wait_cdf(t), label="M/G/1 from the whole log", **_MODEL)
         else:
             tail.set_title("Load of 1 or more: the model has no steady state", size=11)
-        figure.legend(loc="outside upper center", ncols=3)
+        key(figure, ncols=3)
         return means, tail
 
     def draw(axes: tuple[Axes, Axes], customers: int, record: str = "") -> str:
@@ -185,11 +185,8 @@ def log_what_if(log: Log | None = None, **start: Any) -> Explorer:
         ax.set(xlim=(0.47, 2.03), yscale="log", ylim=(top / 200, 6 * top))
         _label_time(ax.yaxis, "mean wait", log)
         ax.set_xlabel("traffic, as a multiple of the log's")
-        key(
-            figure,
-            {"formula, with your changes": stroke(BLUE, marker="o")},
-            loc="outside upper left",
-        )
+        changed = stroke(BLUE, marker="o")
+        key(figure, {"formula, with your changes": changed}, loc="outside upper left")
         names = ["the log\nas it is", "formula,\nchanged", "replay,\nchanged"]
         side.set(xlim=(-0.5, 2.5), ylim=(0, top), yticks=[], xticks=range(3), xticklabels=names)
         side.axhline(today, color=GREY, linewidth=1, linestyle=":")

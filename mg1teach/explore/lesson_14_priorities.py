@@ -87,14 +87,8 @@ def cutting_in(figure: Figure) -> Draw:
         boxes(ax, 0, found, -0.4, 0.4, color=ORANGE)
         boxes(ax, ends[:-1], ends[1:], shown[1:] - 0.4, shown[1:] + 0.4, color=_STAMPS)
         small = work <= narrow  # too narrow a bar for its number, which goes beside it
-        words(
-            ax,
-            (ends - work / 2)[~small],
-            shown[~small],
-            [f"{x:.3g}" for x in work[~small]],
-            size=12,
-        )
-        beside = [f"{x:.2g}" for x in work[small]]
+        inside, beside = [f"{x:.3g}" for x in work[~small]], [f"{x:.2g}" for x in work[small]]
+        words(ax, (ends - work / 2)[~small], shown[~small], inside, size=12)
         words(ax, (ends - work)[small] - 0.3, shown[small], beside, ha="right")
         if generations < _LAST:
             return f"Up to generation {generations}, the work comes to {ends[-1]:.2f} minutes."

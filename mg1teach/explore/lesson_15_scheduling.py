@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from scipy.special import gammaincinv
 
 from mg1teach.basics.arguments import Floats
-from mg1teach.explore.parts.kit import DASHES, Draw, dot, explorer, key, panel, plain_ticks, stroke
+from mg1teach.explore.parts.kit import DASHES, Draw, dot, explorer, key, panel, stroke, ticks
 from mg1teach.explore.parts.scene import Room, Scene
 from mg1teach.explore.parts.service_laws import LAWS, law_choice, queue_at
 from mg1teach.explore.parts.stays import draw_stays, stay_axes
@@ -196,12 +196,33 @@ def _shared(law: str, rho: float) -> tuple[Floats, Floats, float]:
     run = queue_at(rho, law).simulate(100_000, seed=1)
     # Stretch the clock so that this run's own load is ρ, which lessens the noise.
     arrivals = run.arrivals * run.services.sum() / (rho * run.arrivals[-1])
-    sojourns = sharing(arrivals, run.services)["departures"] - arrivals
+    sojourns = _leaving(arrivals, run.services) - arrivals
     band_width, enough = 0.25, 100
     bands = (run.services / band_width).astype(int)
     jobs, sizes, stays = (np.bincount(bands, each) for each in (None, run.services, sojourns))
     full = jobs >= enough
     return sizes[full] / jobs[full], stays[full] / jobs[full], float(sojourns.mean())
+
+
+def _leaving(arrivals: Floats, services: Floats) -> Floats:
+    """The departures that `sharing` gives, with the short busy periods of one size done at once."""
+    work, short = np.cumsum(services), 20
+    ends = work + np.maximum.accumulate(arrivals - (work - services))  # in order of arrival
+    firsts = np.flatnonzero(np.append(True, arrivals[1:] > ends[:-1]))
+    sizes = np.diff(firsts, append=len(ends))
+    for size in range(2, short + 1):
+        who = firsts[sizes == size] + np.arange(size)[:, None]  # a column for each busy period
+        came, needs = arrivals[who], services[who]
+        levels = np.zeros(who.shape)  # what a job there from the start would have had by then
+        for k in range(1, size):
+            left = np.sort(np.maximum(levels[:k] + needs[:k] - levels[k - 1], 0), axis=0)
+            spare = came[k] - came[k - 1] - (np.cumsum(left, axis=0) - left)
+            levels[k] = levels[k - 1] + np.max(spare / np.arange(k, 0, -1)[:, None], axis=0)
+        # A job leaves when all the service that is given below its own last level is done.
+        ends[who] = came[0] + np.clip((levels + needs)[:, None] - levels, 0, needs).sum(axis=1)
+    if (rest := np.repeat(sizes > short, sizes)).any():
+        ends[rest] = sharing(arrivals[rest], services[rest])["departures"]
+    return ends
 
 
 @explorer(
@@ -215,7 +236,7 @@ def slowdown(figure: Figure) -> Draw:
     sizes = np.geomspace(0.1, 100, 241)
     ax = panel(figure, ("size x (mean services)", sizes[0], sizes[-1]), ("mean slowdown", 0.9, 100))
     ax.set(xscale="log", yscale="log")
-    plain_ticks(ax, x=[0.1, 0.3, 1, 3, 10, 30, 100], y=[1, 2, 5, 10, 20, 50, 100])
+    ticks(ax, x=[0.1, 0.3, 1, 3, 10, 30, 100], y=[1, 2, 5, 10, 20, 50, 100])
     key(figure, _LOOKS, {"SRPT slower than PS": (RED, 0.4)}, handlelength=3)
 
     def draw(rho: float, law: str) -> str:

@@ -10,10 +10,10 @@ from scipy.special import comb
 from scipy.stats import poisson
 
 from mg1teach.basics.arguments import Floats
-from mg1teach.explore.parts.kit import RING, Draw, dot, explorer, key, panel, plain_ticks, stroke
+from mg1teach.explore.parts.kit import RING, Draw, dot, explorer, key, panel, stroke, ticks
 from mg1teach.explore.parts.rate_diagram import draw_chain, label_rates
 from mg1teach.explore.parts.scene import Room, Scene, Visits, count_axes
-from mg1teach.explore.parts.service_laws import LAWS, THREE, law_choice, line, titled
+from mg1teach.explore.parts.service_laws import LAWS, THREE, law_choice, line
 from mg1teach.queues.mg1k import MG1K
 from mg1teach.queues.mms import MMs
 from mg1teach.simulation.chain_runs import serve
@@ -95,11 +95,10 @@ _ROOMS = range(1, 16)
 )
 def loss_by_room(figure: Figure) -> Draw:
     """The share lost against the size of the room, for three service laws."""
-    ax = figure.subplots()
-    panel(ax, ("room K, counting the one in service", 0.7, _ROOMS[-1] + 0.3))
-    panel(ax, y=("share lost", 0, 0.7), xticks=_ROOMS)
+    ax = panel(figure, ("room K, counting the one in service", 0.7, _ROOMS[-1] + 0.3), "share lost")
+    ax.set(ylim=(0, 0.7), xticks=_ROOMS)
     ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    key(figure, {titled(law): line(law) for law in THREE}, handlelength=3)
+    key(figure, {law_choice().text(law): line(law) for law in THREE}, handlelength=3)
 
     def draw(rho: float, room: int) -> str:
         ax.plot([room, room], [0, 0.7], color=GREY, linewidth=0.8)
@@ -109,9 +108,8 @@ def loss_by_room(figure: Figure) -> Draw:
         for law in THREE:
             ax.plot(_ROOMS, _losses(rho, law), marker="o", markersize=4, **line(law))
         shares = ", ".join(f"{_losses(rho, law)[room - 1]:.1%}" for law in THREE)
-        return (
-            f"ρ = {rho:.2f} and K = {room}. From the steadiest law to the most erratic: {shares}."
-        )
+        setting = f"ρ = {rho:.2f} and K = {room}"
+        return f"{setting}. From the steadiest law to the most erratic: {shares}."
 
     return draw
 
@@ -182,7 +180,7 @@ def insensitivity(figure: Figure) -> Draw:
     """The share lost at three servers, simulated under three laws, with and without waiting."""
     ax = panel(figure, ("cars so far", _SEEN[0], _SEEN[-1]), ("share lost so far", 0, 0.35))
     ax.set(xscale="log")
-    plain_ticks(ax, x=[100, 1000, 10_000, 100_000], minor=True)
+    ticks(ax, x=[100, 1000, 10_000, 100_000], minor=True)
     ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     formula = {"formula for exponential stays": stroke(INK, linewidth=1)}
     key(figure, {law: line(law) for law in THREE}, formula, handlelength=3)
@@ -219,9 +217,8 @@ def admitted_wait(figure: Figure) -> Draw:
     found.set(xlim=(-0.6, most + 0.6), ylim=(0, 0.42), xticks=range(most + 1))
     found.set(xlabel="number found, n", ylabel="share of all arrivals")
     panel(tail, ("t (minutes)", 0, minutes[-1]), ("Pr(W > t), if admitted", 0, 1))
-    key(
-        figure, {"served at once": BLUE, "must wait": ORANGE, "lost": RED}, loc="outside upper left"
-    )
+    fates = {"served at once": BLUE, "must wait": ORANGE, "lost": RED}
+    key(figure, fates, loc="outside upper left")
 
     def draw(chairs: int) -> str:
         room = _BARBERS + chairs
@@ -256,9 +253,7 @@ def few_sources(figure: Figure) -> Draw:
     key(figure, {"of the time": GREY, "of the requests": SKY}, loc="outside upper right")
 
     def draw(people: int) -> str:
-        rate = (
-            2 / people
-        )  # for each person, so that two requests come in an hour when no van is out
+        rate = 2 / people  # so that two requests come in an hour while no van is out
         label_rates(chain, [f"{people - n} × {rate:g}" for n in (0, 1)], ["1", "2"])
         weights = comb(people, out) * rate**out
         clock, asking = weights / weights.sum(), (people - out) * weights

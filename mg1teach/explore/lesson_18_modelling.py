@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from mg1teach.basics.arguments import Floats
 from mg1teach.explore.parts.kit import RING, Draw, explorer, key, panel, sketch, stroke
-from mg1teach.explore.parts.rate_diagram import Point, arrow, states
+from mg1teach.explore.parts.rate_diagram import DISC, Point, arrow, states
 from mg1teach.queues.birth_death import BirthDeath
 from mg1teach.queues.mms import MMs
 from mg1teach.viewer.controls import Ladder, Slider
@@ -44,10 +44,14 @@ _OWNER = 6  # bicycles an hour
 _SHOP = {"0": (0.0, 0.0), "1f": (1.3, 0.85), "1s": (1.3, -0.85), "2": (2.6, 0.0)}
 
 
+def _bent(bend: float, *steps: tuple[str, str, str]) -> list[_Arrow]:
+    return [(*step, bend) for step in steps]
+
+
 def _shop_arrows(come: str, owner: str, volunteer: str) -> list[_Arrow]:
-    steps = [("0", "1f", come), ("1f", "0", owner), ("1f", "2", come), ("2", "1f", volunteer)]
-    steps += [("1s", "2", come), ("2", "1s", owner), ("1s", "0", volunteer)]
-    return [(*step, 0.15) for step in steps]
+    comings = _bent(0.15, ("0", "1f", come), ("1f", "2", come), ("1s", "2", come))
+    fast = _bent(0.15, ("1f", "0", owner), ("2", "1s", owner))
+    return comings + fast + _bent(0.15, ("2", "1f", volunteer), ("1s", "0", volunteer))
 
 
 @explorer(
@@ -69,16 +73,9 @@ def workshop_chain(figure: Figure) -> str:
 def booth_chain(figure: Figure) -> str:
     """The rate diagram of a service in two stages, with room for two customers."""
     places = {"0": (0, 0), "1a": (1.5, 0.6), "1b": (1.5, -0.6), "2a": (3.6, 0.6), "2b": (3.6, -0.6)}
-    arrows: list[_Arrow] = [
-        ("0", "1a", "3", 0),
-        ("1a", "2a", "3", 0),
-        ("1b", "2b", "3", 0),
-        ("1a", "1b", "6", 0),
-        ("2a", "2b", "6", 0),
-        ("1b", "0", "6", 0),
-        ("2b", "1a", "6", 0),
-    ]
-    _diagram(figure.subplots(), places, arrows)
+    comings = _bent(0, ("0", "1a", "3"), ("1a", "2a", "3"), ("1b", "2b", "3"))
+    stages = _bent(0, ("1a", "1b", "6"), ("2a", "2b", "6"), ("1b", "0", "6"), ("2b", "1a", "6"))
+    _diagram(figure.subplots(), places, comings + stages)
     return "The number counts those present, and the letter is the stage. Rates are per hour."
 
 
@@ -118,19 +115,11 @@ def taxi_chain(figure: Figure) -> str:
 def ferry_chain(figure: Figure) -> str:
     """The rate diagram of two machines whose repairs are quick or slow."""
     places = {name: (1.2 * n, 0.0) for n, name in enumerate(["2q", "1q", "0", "1s", "2s"])}
-    arrows: list[_Arrow] = [
-        ("0", "1q", "1.5", 0.25),
-        ("0", "1s", "0.5", 0.25),
-        ("1q", "0", "6", 0.25),
-        ("1s", "0", "1", 0.25),
-        ("1q", "2q", "1", 0.25),
-        ("1s", "2s", "1", 0.25),
-        ("2q", "1q", "4.5", 0.25),
-        ("2q", "1s", "1.5", 0.5),
-        ("2s", "1q", "0.75", 0.5),
-        ("2s", "1s", "0.25", 0.25),
-    ]
-    _diagram(figure.subplots(), places, arrows)
+    firsts = _bent(0.25, ("0", "1q", "1.5"), ("0", "1s", "0.5"), ("1q", "0", "6"), ("1s", "0", "1"))
+    seconds = _bent(0.25, ("1q", "2q", "1"), ("1s", "2s", "1"))
+    alike = _bent(0.25, ("2q", "1q", "4.5"), ("2s", "1s", "0.25"))
+    unlike = _bent(0.5, ("2q", "1s", "1.5"), ("2s", "1q", "0.75"))
+    _diagram(figure.subplots(), places, firsts + seconds + alike + unlike)
     return (
         "The number counts broken ferries, and the letter is the repair in hand. "
         "Rates are per month."
@@ -141,15 +130,9 @@ def ferry_chain(figure: Figure) -> str:
 def ward_chain(figure: Figure) -> str:
     """The chances of a day's step, for a ward with two beds."""
     places = {name: (1.5 * n, 0.0) for n, name in enumerate("012")}
-    arrows: list[_Arrow] = [
-        ("0", "1", "1/2", 0.2),
-        ("0", "2", "1/4", 0.55),
-        ("1", "0", "1/8", 0.2),
-        ("1", "2", "1/2", 0.2),
-        ("2", "0", "1/16", 0.55),
-        ("2", "1", "1/4", 0.2),
-    ]
-    _diagram(figure.subplots(), places, arrows)
+    near = _bent(0.2, ("0", "1", "1/2"), ("1", "0", "1/8"), ("1", "2", "1/2"), ("2", "1", "1/4"))
+    far = _bent(0.55, ("0", "2", "1/4"), ("2", "0", "1/16"))
+    _diagram(figure.subplots(), places, near + far)
     return "The chances of a step from one midnight to the next. Staying put is not drawn."
 
 
@@ -191,10 +174,8 @@ def unequal_servers(figure: Figure) -> Draw:
     def draw(rate: float, volunteer: float) -> str:
         pi, sojourn = _shop(rate, volunteer)
         alone = 60 / (_OWNER - rate)
-        for at_x, at_y, share in zip(x, y, pi, strict=True):
-            chain.plot(
-                at_x, at_y, **RING, mec=GREEN, ms=30 + 12 * share, mew=12 * share, clip_on=False
-            )
+        for at_x, at_y, rim in zip(x, y, 12 * np.array(pi), strict=True):  # as thick as the share
+            chain.plot(at_x, at_y, **RING, mec=GREEN, ms=DISC + rim, mew=rim, clip_on=False)
         words(chain, x, labels, [f"{share:.0%}" for share in pi], size=13, color=GREEN)
         ax.plot(rates, _shop(rates, volunteer)[1], color=GREEN)
         for minutes, ink in (alone, GREY), (sojourn, GREEN):

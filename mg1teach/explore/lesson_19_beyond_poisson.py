@@ -7,17 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from mg1teach.basics.arguments import Floats
-from mg1teach.explore.parts.kit import (
-    DOT,
-    STAY,
-    Draw,
-    explorer,
-    key,
-    panel,
-    plain_ticks,
-    sketch,
-    stroke,
-)
+from mg1teach.explore.parts.kit import DOT, STAY, Draw, explorer, key, panel, sketch, stroke, ticks
 from mg1teach.explore.parts.service_laws import LAWS, THREE, law_choice, queue_at
 from mg1teach.laws.scaling import scaled
 from mg1teach.simulation.estimates import Estimate, Need
@@ -84,7 +74,7 @@ def kingman(figure: Figure, gaps: str, law: str) -> Draw:
     loads = np.linspace(0.37, 0.96, 60)
     ax = panel(figure, ("load ρ", 0.37, 0.97), ("mean wait (mean services, log scale)", 0.001, 150))
     ax.set(yscale="log")
-    plain_ticks(ax, y=[0.001, 0.01, 0.1, 1, 10, 100])
+    ticks(ax, y=[0.001, 0.01, 0.1, 1, 10, 100])
     bound, approximation = _bound_and_approximation(gaps, law, loads)
     ax.plot(loads, approximation, color=GREEN, label="approximation")
     ax.plot(loads, bound, "--", color=RED, label="upper bound")

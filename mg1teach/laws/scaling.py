@@ -19,7 +19,7 @@ def scaled(law: Law, mean: float) -> Law:
     if isinstance(law, Mixture):
         return Mixture([scaled(part, factor * part.mean) for part in law.laws], law.weights)
     if isinstance(law, SciPyLaw):
-        return as_law("law", _stretched(*given.values(), factor))
+        return as_law("law", _stretched(given["_given"], factor))
     return type(law)(**given | {"mean": mean})
 
 

@@ -49,6 +49,14 @@ class Control:
         """Return `value` itself, for a picture that is not bound to the positions."""
         return self.settle(value)
 
+    def admitting(self, value: Any) -> tuple["Control", Any]:
+        """Return a control with room for `value`, and its name for it. Few need to grow."""
+        return self, value
+
+    def remark(self, value: Any) -> str:
+        """What the sentence must add while the control is at `value`."""
+        return ""
+
     def widget(self, value: Any) -> ipywidgets.ValueWidget:
         """Make the plain ipywidgets control, for a page that lacks the viewer."""
         options = [(self.text(option), option) for option in self.values]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
+from os import PathLike
 from typing import Any, NamedTuple, Self
 
 from PIL import Image
@@ -10,6 +11,7 @@ from mg1teach.basics.arguments import positive, whole
 from mg1teach.viewer.controls import Control
 from mg1teach.viewer.live import LiveView, widget_view
 from mg1teach.viewer.reel import Reel
+from mg1teach.viewer.saving import save_picture
 from mg1teach.viewer.still import still_bundle
 
 
@@ -50,12 +52,16 @@ class Explorer:
         self.autoplay = bool(autoplay)
         self.values = {name: control.value for name, control in self.controls.items()}
         height = whole("height", height, least=100, limit=2000)
-        self.reel = Reel(background, draw, self.controls, height)
+        self._background, self._draw, self._height = background, draw, height
+        self.reel = self._reel_of(self.controls)
 
     def set(self, **values: Any) -> Self:
         """Move some controls, on the screen too if the explorer is showing."""
-        self.values = self._settled(values)
+        reel, self.values = self._settled(values)
+        grown, self.reel, self.controls = reel is not self.reel, reel, dict(reel.controls)
         if "_live" in vars(self):
+            if grown:
+                self._live.load(reel, self.values)
             self._live.move(self.values)
         return self
 
@@ -63,7 +69,16 @@ class Explorer:
         """Draw it, enlarged `scale` times, with some controls moved for this one frame."""
         if positive("scale", scale) > 8:
             raise ValueError(f"scale = {scale} is past the limit of 8")
-        return Frame(*self.reel.picture(self._settled(values), scale))
+        reel, values = self._settled(values)
+        return Frame(*reel.picture(values, scale))
+
+    def save(self, path: str | PathLike[str], /, *, overwrite: bool = False, **values: Any) -> str:
+        """Write the picture as PDF, SVG or PNG, by the suffix, and return its sentence.
+
+        The controls are at exactly `values`, between a slider's positions too, for this one file.
+        A file that holds something else is replaced only with `overwrite=True`.
+        """
+        return save_picture(path, *self._settled(values, exactly=True), overwrite=overwrite)
 
     @property
     def widget(self) -> Any:
@@ -77,11 +92,28 @@ class Explorer:
 
         return LiveView(self.reel, self.values, follow, self.description, self.autoplay)
 
-    def _settled(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        for name in values.keys() - self.controls.keys():
-            known = ", ".join(self.controls) or "none"
-            raise TypeError(f"this explorer has no control {name!r}; its controls are: {known}")
-        return self.values | {name: self.controls[name].settle(v) for name, v in values.items()}
+    def _settled(
+        self, asked: Mapping[str, Any], exactly: bool = False
+    ) -> tuple[Reel, dict[str, Any]]:
+        """Return every control's value, and the reel for them: a new one if a menu had to grow."""
+        controls, values = dict(self.controls), dict(self.values)
+        for name, value in asked.items():
+            if name not in controls:
+                known = ", ".join(controls) or "none"
+                raise TypeError(f"this explorer has no control {name!r}; its controls are: {known}")
+            controls[name], value = controls[name].admitting(value)
+            values[name] = controls[name].exact(value) if exactly else controls[name].settle(value)
+        return self.reel if controls == self.controls else self._reel_of(controls), values
+
+    def _reel_of(self, controls: Mapping[str, Control]) -> Reel:
+        draw = self._draw
+
+        def remarking(axes: Any, /, **values: Any) -> Any:
+            sentence = draw(axes, **values)
+            remarks = [text for name, c in controls.items() if (text := c.remark(values[name]))]
+            return " ".join([sentence, *remarks]) if remarks else sentence
+
+        return Reel(self._background, remarking, controls, self._height)
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """Offer the widget, and for a reader with no kernel, the picture and the sentence."""

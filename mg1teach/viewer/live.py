@@ -76,19 +76,25 @@ class LiveView:
         description: str,
         autoplay: bool,
     ) -> None:
-        self._reel, self._follow, self._description = reel, follow, description
+        self._follow, self._description, self._autoplay = follow, description, autoplay
+        self.box = ipywidgets.VBox(layout={"max_width": f"{WIDTH}px"}).add_class("mg1-explorer")
+        self.load(reel, values)
+
+    def load(self, reel: Reel, values: Mapping[str, Any]) -> None:
+        """Fill the box, or fill it afresh for controls that have changed."""
+        self._reel, stale = reel, self.box.children
         self._moving = self._viewer_runs = False
         places = reel.places(values)
-        outline = reel.outline(description, autoplay)
+        outline = reel.outline(self._description, self._autoplay)
         opening = packed(reel.batch([places]))
         self._viewer = Viewer(reel, outline=outline, opening=opening, places=places)
         self._inputs = {name: c.widget(values[name]) for name, c in reel.controls.items()}
         self._plain = ipywidgets.HTML().add_class("mg1-plain")
         layout = {"grid_template_columns": "repeat(2, minmax(0, 1fr))", "grid_gap": "0 14px"}
         row = ipywidgets.GridBox(list(self._inputs.values()), layout=layout).add_class("mg1-plain")
-        self.box = ipywidgets.VBox(
-            [row, self._viewer, self._plain], layout={"max_width": f"{WIDTH}px"}
-        ).add_class("mg1-explorer")
+        self.box.children = row, self._viewer, self._plain
+        for part in stale:
+            part.close()
         self._show(values)
         self._viewer.observe(self._viewer_moved, "places")
         for widget in self._inputs.values():

@@ -16,6 +16,7 @@ GREEN = "#009e73"
 RED = "#d55e00"
 PURPLE = "#cc79a7"
 SKY = "#56b4e9"
+BROWN = "#7a4b1d"  # Not one of theirs, and darker than all: for a law that the reader gives.
 
 RC: dict[Any, Any] = {
     "font.family": "DejaVu Sans",

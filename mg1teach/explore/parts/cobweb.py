@@ -10,8 +10,10 @@ from mg1teach.explore.parts.service_laws import colour, line
 from mg1teach.viewer.marks import words
 from mg1teach.viewer.style import GREY, INK
 
+Curve = Callable[[Any], Any]
 
-def iterate(phi: Callable[[Any], Any], origin: float, steps: int) -> list[float]:
+
+def iterate(phi: Curve, origin: float, steps: int) -> list[float]:
     """Return origin, φ(origin), φ(φ(origin)) and so on."""
     climb = [origin]
     for _ in range(steps):
@@ -26,13 +28,7 @@ def cobweb_axes(ax: Axes, title: str = "φ(x) against the diagonal") -> None:
 
 
 def draw_cobweb(
-    ax: Axes,
-    phi: Callable[[Any], Any],
-    climb: Sequence[float],
-    root: float,
-    law: str,
-    *,
-    name: str = "P",
+    ax: Axes, phi: Curve, climb: Sequence[float], root: float, law: str, *, name: str = "P"
 ) -> None:
     """Draw φ, the staircase through the values in `climb`, and the smallest root with its name."""
     x = np.linspace(0, 1, 61)

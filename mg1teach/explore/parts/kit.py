@@ -49,9 +49,8 @@ def explorer(
             return draw if isinstance(draw, str) else draw(**{key: values[key] for key in moving})
 
         def plain() -> Explorer:
-            return Explorer(
-                description, picture, frame, controls, height=pixels_high, autoplay=autoplay
-            )
+            parts = description, picture, frame, controls
+            return Explorer(*parts, height=pixels_high, autoplay=autoplay)
 
         def movable(**start: Any) -> Explorer:
             return plain().set(**start)
@@ -86,9 +85,7 @@ def sketch(where: Figure | Axes, x: Ends, y: Ends, **more: Any) -> Axes:
     return ax
 
 
-def plain_ticks(
-    ax: Axes, x: Iterable[float] = (), y: Iterable[float] = (), *, minor: bool = False
-) -> None:
+def ticks(ax: Axes, x: Iterable[float] = (), y: Iterable[float] = (), minor: bool = False) -> None:
     """Mark a log scale with these numbers, written out in full, and drop its minor ticks."""
     for axis, values in (ax.xaxis, list(x)), (ax.yaxis, list(y)):
         if values:
@@ -105,11 +102,9 @@ def key(where: Figure | Axes, *groups: Mapping[str, Any], **options: Any) -> Non
     panels = where.axes if isinstance(where, Figure) else [where]
     handles = [handle for ax in panels for handle in ax.get_legend_handles_labels()[0]]
     for label, look in (entry for group in groups for entry in group.items()):
-        style = look if isinstance(look, dict) else {"color": look, "fill": True}
-        filled = style.keys() & {"fill", "facecolor"}
-        handles.append(
-            Patch(label=label, **style) if filled else Line2D([], [], label=label, **style)
-        )
+        style = look if isinstance(look, dict) else {"facecolor": look, "edgecolor": look}
+        handles.append(Patch(**style) if "facecolor" in style else Line2D([], [], **style))
+        handles[-1].set_label(label)
     if isinstance(where, Figure):
         options = {"loc": "outside upper center", "ncols": len(handles)} | options
     where.legend(handles=handles, **options)

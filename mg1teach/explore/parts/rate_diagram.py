@@ -11,46 +11,34 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch
 from numpy.typing import ArrayLike
 
+from mg1teach.explore.parts.kit import Look
 from mg1teach.viewer.marks import strokes, words
 from mg1teach.viewer.style import GREY, INK, PALE, RED
 
 Point = tuple[float, float]
+Rates = Sequence[str | None]
 
-_DISC = 30  # a state's diameter, in points
+DISC = 30  # a state's diameter, in points
 _RATES_AT = 0.62  # how far a chain's rates stand from its states, in axes that run from -1 to 1
 
 
 def states(ax: Axes, x: ArrayLike, y: ArrayLike, names: Sequence[str], *, fill: str = PALE) -> None:
     """Draw a named disc at each point."""
     x, y = np.broadcast_arrays(x, y)
-    ax.plot(x, y, "o", markersize=_DISC, color=fill, markeredgecolor=GREY, clip_on=False)
+    ax.plot(x, y, "o", markersize=DISC, color=fill, markeredgecolor=GREY, clip_on=False)
     words(ax, x, y, names, size=13, color="white" if fill == INK else INK)
 
 
 def arrow(ax: Axes, start: Point, end: Point, *, bend: float = 0.3, color: str = INK) -> None:
     """Join two discs by an arrow that bows to its own left, clear of the arrow coming back."""
-    clearance = _DISC / 2 + 2
-    patch = FancyArrowPatch(
-        start,
-        end,
-        arrowstyle="-|>",
-        connectionstyle=f"arc3,rad={-bend}",
-        mutation_scale=15,
-        shrinkA=clearance,
-        shrinkB=clearance,
-        color=color,
-        linewidth=1.4,
-    )
-    ax.add_artist(patch)
+    margin = DISC / 2 + 2
+    head: Look = {"arrowstyle": "-|>", "mutation_scale": 15, "color": color, "linewidth": 1.4}
+    arch: Look = {"connectionstyle": f"arc3,rad={-bend}", "shrinkA": margin, "shrinkB": margin}
+    ax.add_artist(FancyArrowPatch(start, end, **head, **arch))
 
 
 def draw_chain(
-    ax: Axes,
-    ups: Sequence[str | None],
-    downs: Sequence[str | None],
-    *,
-    endless: bool = False,
-    width: int | None = None,
+    ax: Axes, ups: Rates, downs: Rates, *, endless: bool = False, width: int | None = None
 ) -> None:
     """Fill axes about 110 pixels high with a birth–death chain, in room for `width` steps.
 
@@ -73,9 +61,7 @@ def draw_chain(
     label_rates(ax, ups, downs)
 
 
-def label_rates(
-    ax: Axes, ups: Sequence[str | None], downs: Sequence[str | None], *, size: float = 14
-) -> None:
+def label_rates(ax: Axes, ups: Rates, downs: Rates, *, size: float = 14) -> None:
     """Write a chain's birth rates above its arrows, and its death rates below."""
     for height, rates in (_RATES_AT, ups), (-_RATES_AT, downs):
         words(ax, np.arange(len(rates)) + 0.5, height, [rate or "" for rate in rates], size=size)
