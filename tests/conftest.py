@@ -1,6 +1,8 @@
 import nbformat
 import pytest
 
+from mg1teach.basics.syllabus import LESSONS
+
 # A test runs these in a folder of its own. nbval would run them here, and leave files behind.
 collect_ignore_glob = ["released/*/notebooks"]
 
@@ -53,3 +55,15 @@ def foreign_kernel(tmp_path):
     text = '{"argv": ["no-such-python"], "display_name": "Another", "language": "python"}'
     spec.write_text(text, encoding="utf-8")
     return spec.parents[2]
+
+
+@pytest.fixture
+def student(tmp_path, monkeypatch):
+    """Work in a course folder, as a student does, with attempts recorded. Its lessons are empty."""
+    folder = tmp_path / "mine"
+    folder.mkdir()
+    for name in [".mg1teach.json", *(f"{lesson.stem}.ipynb" for lesson in LESSONS.values())]:
+        (folder / name).touch()
+    monkeypatch.chdir(folder)
+    monkeypatch.delenv("PYTEST_VERSION")
+    return folder

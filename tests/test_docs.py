@@ -21,7 +21,7 @@ def examples(page):
     return re.findall(r"```python\n(.*?)```", text(page), re.S)
 
 
-@pytest.mark.parametrize("page", ["reference.md", "further-models.md"])
+@pytest.mark.parametrize("page", ["reference.md", "practice.md", "further-models.md"])
 def test_the_reference_prints_what_it_says(page):
     result = doctest.testfile(str(ROOT / "docs" / page), False, encoding="utf-8")
     assert result.attempted and not result.failed

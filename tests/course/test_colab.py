@@ -19,6 +19,7 @@ pytestmark = pytest.mark.exhaustive
 ROOT = Path(__file__).parents[2]
 VIEW = "application/vnd.jupyter.widget-view+json"
 NAMES = [p.name for p in notebooks_in(ORIGINALS) if b"explore." in p.read_bytes()]
+FEW, REST = ("00", "13"), [pytest.mark.unabridged]  # The overview, and the lesson that reads files.
 # From the lists in the repository googlecolab/backend-info: what the course could disturb.
 PINS = """
 anywidget==0.9.21 beautifulsoup4==4.13.5 ipykernel==6.17.1 ipython==7.34.0 ipywidgets==7.7.1
@@ -105,7 +106,7 @@ def test_installing_the_course_changes_nothing_that_colab_has(colab):
     assert any(line.startswith("mg1teach==") for line in after - before)
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", [pytest.param(n, marks=REST * (n[:2] not in FEW)) for n in NAMES])
 def test_a_lesson_runs_alone_with_its_explorers(colab, name, tmp_path):
     saved = cells_of(colab[0] / name)
     explorers = 0

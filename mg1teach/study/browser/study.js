@@ -41,6 +41,7 @@ function mountStudy(root, opening, source) {
 function showQuestion(body, problem, hooks, ...after) {
   const [question, form] = [prose("question", problem.question), make("form")];
   const moved = body.contains(document.activeElement);
+  question.dataset.seed = problem.seed;
   form.setAttribute("aria-label", "Your answer");
   body.replaceChildren(question, form, ...after);
   const fields = answerForm(form, { spec: problem.spec, labels: problem.fields }, { lines: question, ...hooks });
