@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mg1teach.basics.arguments import Floats, non_negative, numbers, positive, whole
+from mg1teach.basics.arguments import Floats, amounts, non_negative, numbers, positive, whole
 from mg1teach.basics.immutable import Immutable
 from mg1teach.laws.families import Empirical
 from mg1teach.logs.judging import prediction
@@ -140,11 +140,9 @@ def as_log(record: Record, name: str, notes: list[str]) -> Log:
 
 
 def _column(name: str, values: ArrayLike) -> Floats:
-    array = numbers(name, values).copy()
+    array = (numbers if name == "arrivals" else amounts)(name, values).copy()
     if array.ndim != 1 or array.size == 0:
         raise ValueError(f"{name} must be a flat list of at least one number")
     if np.abs(array).max() > 1e30:
         raise ValueError(f"{name} must be finite, and at most 1e30")
-    if name != "arrivals" and array.min() < 0:
-        raise ValueError(f"{name} cannot be negative, but one is {array.min()}")
     return array

@@ -20,6 +20,7 @@ from mg1teach.logs.reading.columns import ASKED, UNITS, Column, collect
 from mg1teach.logs.reading.files import load, tables
 from mg1teach.logs.reading.header import MOMENTS, TIMES, Header, find_header
 from mg1teach.logs.reading.names import meaning, unit_named
+from mg1teach.logs.reading.skips import Skip, some
 from mg1teach.logs.reading.slips import slips
 from mg1teach.logs.reading.timeline import settle_start, timeline
 from mg1teach.logs.reading.times import Options, read_times
@@ -43,9 +44,9 @@ def read_log(
     unit: str | None = None,
     decimal: str | None = None,
     dates: str | None = None,
-    clock: str | None = None,
+    clock: str | list[str] | None = None,
     durations: str | None = None,
-    skip: Iterable[int] | str = (),
+    skip: Iterable[int | str] | str = (),
     infer_starts: bool = False,
     sheet: str | None = None,
     encoding: str | None = None,
@@ -62,9 +63,10 @@ def read_log(
     unit: of plain numbers whose header gives none: "ms", "s", "min", "h", ...
     decimal: "." or ","
     dates: "day-first", "month-first" or "year-first"
-    clock: "same day", "overnight", "12-hour" (no AM or PM), "stopwatch" (m:ss) or "hhmm" (905)
+    clock: "same day", "overnight", "12-hour" (no AM or PM), "stopwatch" (m:ss) or "hhmm" (905);
+        or a list of "hhmm" and one other
     durations: whether 0:04 is "h:mm" or "m:ss"
-    skip: line numbers to leave out, or "incomplete" for rows with a time missing
+    skip: line numbers to leave out; "incomplete" for rows with a time missing; "bad" for any fault
     infer_starts: given only arrivals and ends, assume one server who works in order of arrival
     """
     wanted = dict(zip(TIMES, (arrival, start, end, service, wait, gap), strict=True))
@@ -73,20 +75,18 @@ def read_log(
         if choice is not None and choice is not False and not isinstance(choice, str):
             wanted[role] = whole(f"{role} (a column's name or number)", choice, least=1)
     unit = unit_named(unit) or unit if isinstance(unit, str) else unit
-    options = Options(unit, decimal, dates, clock, durations, wait=bool(wait))
-    asked = list(skip) if isinstance(skip, Iterable) and not isinstance(skip, str) else [skip]
-    lines = {whole("a line in skip", line, least=1) for line in asked if line != "incomplete"}
+    clocks = clock if isinstance(clock, list) else [clock]
+    hhmm, dials = "hhmm" in clocks, [choice for choice in clocks if choice != "hhmm"] or [None]
+    dial: Any = dials[0] if len(dials) == 1 else clock
+    options = Options(unit, decimal, dates, dial, durations, hhmm=hhmm, wait=bool(wait))
+    skips = Skip(list(skip) if isinstance(skip, Iterable) and not isinstance(skip, str) else [skip])
 
-    notes: list[str] = []
-    name, data = load(_restored(path, notes))
-    alerts: list[str] = []
-    try:
-        names = [choice for choice in wanted.values() if isinstance(choice, str)]
-        header = find_header(tables(data, encoding, sheet, names), wanted, alerts.append)
-        columns, left_out = collect(header, lines, "incomplete" in asked, wanted)
-        empty = [role for role in header.places if role in TIMES and role not in columns]
-        notes += [f"The {role} column is empty." for role in empty]
-        runs.choose_labels(columns, asked=bool(sitting), hhmm=clock == "hhmm")
+    def read() -> tuple[Any, ...]:
+        columns, left_out = collect(header, skips, wanted)
+        spare = {*columns, "wait"} if "start" in columns else columns
+        empty = [role for role in header.places if role in TIMES and role not in spare]
+        notes = [f"The {role} column is empty." for role in empty]
+        runs.choose_labels(columns, asked=bool(sitting), hhmm=hhmm)
         times, unit, doubt = read_times(columns, header.table.separator, options)
         settle_start(times, columns, wanted)
         if "start" in times and not wait:
@@ -95,26 +95,31 @@ def read_log(
         _refuse_guesses(columns, times, wanted, headed=named)
         used = ", ".join(f"{role} from {columns[role].name!r}" for role in TIMES if role in times)
         arrays, slack = timeline(times, columns, infer_starts, notes)
+        return columns, left_out, arrays, slack, unit, doubt, [f"Read {used}.", *restored, *notes]
+
+    restored, alerts = list[str](), list[str]()
+    name, data = load(_restored(path, restored))
+    try:
+        names = [choice for choice in wanted.values() if isinstance(choice, str)]
+        header = find_header(tables(data, encoding, sheet, names), wanted, alerts.append)
+        columns, left_out, arrays, slack, unit, doubt, notes = skips.sift(read)
     except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
+        raise ValueError(f"{name}: {_with_clock(str(error), hhmm, dial)}") from None
 
     kept = next(iter(columns.values())).lines
     labels = [0] * len(kept) if sitting is False else runs.labels(columns, arrays, alerts.append)
     record, rows = arranged(arrays, labels, slack=slack, unit=unit)
     clocked = unit == "s" and any(has_colons(columns[role]) for role in MOMENTS if role in columns)
     odd = sorted((kept[row], why) for row, why in slips(record, rows, clocked=clocked).items())
-    checks = [f"Check line {n}: {why} To leave it out, pass skip=[{n}]." for n, why in odd[:10]]
+    option = skips.option(*(int(line) for line, _ in odd[:10]))
+    checks = [f"Check line {n}: {why} To leave it out, pass {option}." for n, why in odd[:10]]
     record.doubt = " ".join(filter(None, [doubt, *checks]))
-    notes = [
-        f"Read {used}.",
-        *notes,
-        *_layout(header, columns, record, rows),
-        *[doubt] * bool(doubt),
-    ]
+    notes += _layout(header, columns, record, rows)
+    alerts += [doubt] * bool(doubt)
     if len(header.cells) == 1 and kept[-1] - kept[0] >= len(kept) and not left_out:
         notes.append(f"Passed over empty lines: {kept[-1] - kept[0] + 1 - len(kept):,}.")
     for reason, gone in left_out.items():
-        note = f"Left out line{'s' * (len(gone) > 1)} {_some(gone)} ({reason})."
+        note = f"Left out line{'s' * (len(gone) > 1)} {some(gone)} ({reason})."
         (notes if reason in (ASKED, UNITS) else alerts).append(note)
     for alert in alerts + checks:
         warnings.warn(f"{name}: {alert}", stacklevel=2)
@@ -141,8 +146,12 @@ def _restored(path: Any, notes: list[str]) -> Any:
     return ORIGINALS / path
 
 
-def _some(items: list[int]) -> str:
-    return ", ".join(map(str, items[:5])) + f" and {len(items) - 5:,} more" * (len(items) > 5)
+def _with_clock(advice: str, hhmm: bool, dial: str | None) -> str:
+    """Keep the clock that was given in any advice, which would otherwise go round in a circle."""
+    if dial:
+        advice = advice.replace("clock='hhmm'", f"clock=['hhmm', {dial!r}]")
+        return re.sub(r" If [^.]*pass clock='.*", "", advice)
+    return re.sub(r"clock=('.*?')", r"clock=['hhmm', \1]", advice) if hhmm else advice
 
 
 def _layout(
@@ -155,7 +164,7 @@ def _layout(
         lines = next(iter(columns.values())).lines
         yield (
             f"Found {len(sittings):,} sittings, which begin on lines "
-            f"{_some([lines[rows[part.start]] for part in sittings])}. The breaks between them "
+            f"{some([lines[rows[part.start]] for part in sittings])}. The breaks between them "
             "are not counted as gaps; to count them, pass sitting=False."
         )
     if (server := columns.get("server")) and (count := len(set(server.cells))) > 1:

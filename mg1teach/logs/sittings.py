@@ -68,7 +68,7 @@ def _shortest_break(gaps: Floats, second: float, work: float) -> float:
     mean = np.maximum(mean, total / ordinary)
     # Poisson arrivals leave a gap of (ln n + 7) means in one log of a thousand.
     long = (candidate >= HOUR / 2 * second) & (candidate > (np.log(ordinary) + 7) * mean)
-    stark = ~(candidate < 300 * second) & (candidate > 60 * mean)
+    stark = candidate > 60 * mean
     fits = long & (ordinary >= 2 * sittings) | stark & (ordinary >= 8 * sittings)
     # Groups who arrive together are bursts, and not sittings.
     fits &= (candidate >= 3 * ranked[:-1]) & (total > 2 * work * sittings)

@@ -321,7 +321,8 @@ def test_columns_by_name_in_any_code_page_and_by_number():
 
 
 def test_a_plain_column_beside_clock_times_is_taken_as_it_is_and_says_so():
-    log = read("TIMESTAMP,Tokens / 9:00:00,44 / 9:00:09,7", service="Tokens")
+    with pytest.warns(UserWarning, match="No unit is given"):
+        log = read("TIMESTAMP,Tokens / 9:00:00,44 / 9:00:09,7", service="Tokens")
     expect(log, [0, 9], [44, 7])
     assert "No unit is given for 'Tokens'" in repr(log.predict())
     expect(read("in,service / 9:00,2 / 9:01,1", unit="minutes"), [0, 60], [120, 60])
@@ -341,7 +342,7 @@ def test_workbooks():
         row[1:4] = [c and dt.datetime.strptime(c, "%I:%M:%S %p").time() for c in row[1:4]]
     expect(read_log(workbook([["Read me"]], rows)), *SHEET_TIMES)
     stamps = [[dt.datetime(2024, 1, 2, 23, 59), 1.234], [dt.datetime(2024, 1, 3), 1e-7]]
-    expect(read_log(workbook([["arrival", "service"], *stamps])), [0, 60], [1.234, 1e-7])
+    expect(read_log(workbook([["arrival", "service (s)"], *stamps])), [0, 60], [1.234, 1e-7])
 
 
 def test_workbooks_that_leave_something_open():

@@ -369,4 +369,5 @@ def test_a_few_rows_with_the_same_wrong_hour_are_pointed_out(hours):
     rows[9:12] += 3600 * hours
     with pytest.warns(UserWarning, match="Check line") as said:
         read("arrival,start,end", [map(clock, row) for row in rows])
-    assert re.findall(r"skip=\[(\d+)", str([w.message for w in said])) == ["11", "12", "13"]
+    advice = re.findall(r"line (\d+).*?skip=(\[.*?\])", str([w.message for w in said]))
+    assert advice == [(line, "[11, 12, 13]") for line in ("11", "12", "13")]

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from statistics import mode
 
 import numpy as np
 
@@ -29,47 +30,45 @@ _DAYS_ON = re.compile(r"\d+ days?,? (?=\d+:)")
 _DOTTED_DATE = re.compile(r"\d+\.(0[1-9]|1[0-2])\.(?!00)\d+")
 
 
-def tidy(column: Column, clock: str | None) -> None:
+def tidy(column: Column, *, hhmm: bool, stopwatch: bool) -> None:
     """Write digits, spaces and times of day (9h05, 9.05.30, 9.05 am) in the ordinary way."""
     if not all(map(str.isascii, column.cells)):
-        cells = (unicodedata.normalize("NFKC", cell) for cell in column.cells)
+        cells = [unicodedata.normalize("NFKC", cell) for cell in column.cells]
         column.cells = [re.sub("[\u200b-\u200f\ufeff]", "", c).replace("−", "-") for c in cells]
     if column.role not in MOMENTS:
         return
     sample = column.cells[:101]
-    if clock == "hhmm":
+    if hhmm:
         dotted = any(re.search("[.,]", cell) for cell in column.cells)
         width = 6 if 2 * sum(c.isdigit() and len(c) > 4 for c in sample) > len(sample) else 4
-        column.cells = [_hhmm(column, row, dotted, width) for row in range(len(column.cells))]
+        cells = [_hhmm(cell, dotted, width) for cell in column.cells]
+        fault = "is not hours and minutes such as 905 or 14.10, as clock= says"
+        column.reject([row for row, cell in enumerate(cells) if not cell], fault, "")
+        column.cells = cells
     elif any(map(_AFTER_DATE.fullmatch, sample)):
         column.cells = [_AFTER_DATE.sub(_with_colons, cell) for cell in column.cells]
-    elif any(map(_NO_COLONS.fullmatch, sample)) and not _all_dates(column):
+    elif any(map(_NO_COLONS.fullmatch, sample)) and not all(map(_DOTTED_DATE.fullmatch, sample)):
         column.cells = [
             re.sub(r" ?[.hH] ?(?=\d)", ":", cell) if _NO_COLONS.fullmatch(cell) else cell
             for cell in column.cells
         ]
-    elif clock != "stopwatch" and " day" in "".join(column.cells):
+    elif not stopwatch and " day" in "".join(column.cells):
         # A spreadsheet's sum that passed midnight. The rows below may have been typed afresh.
         column.cells = [_DAYS_ON.sub("", cell) for cell in column.cells]
-
-
-def _all_dates(column: Column) -> bool:
-    return all(map(_DOTTED_DATE.fullmatch, column.cells))
 
 
 def _with_colons(found: re.Match[str]) -> str:
     return found[1] + ":".join(filter(None, found.group(2, 3, 4))) + found[5]
 
 
-def _hhmm(column: Column, row: int, dotted: bool, width: int) -> str:
+def _hhmm(cell: str, dotted: bool, width: int) -> str:
     """Write 905, 9.05 or 90500 as 9:05. A spreadsheet saves 0005 as 5, and 9.10 as 9.1."""
-    date, _, time = column.cells[row].rpartition(" ")
+    date, _, time = cell.rpartition(" ")
     hours, _, minutes = time.replace(",", ".").partition(".")
     digits = (hours + minutes.ljust(2, "0") if dotted else hours).zfill(width)
     sound = re.fullmatch(r"([01]\d|2[0-3])([0-5]\d)+|240+", digits) and len(digits) == width
     if len(minutes) > 2 or not sound:
-        cure = f"Correct it, or leave the row out with skip=[{column.lines[row]}]."
-        column.refuse(row, "is not hours and minutes such as 905 or 14.10, as clock= says", cure)
+        return ""
     return f"{date} {digits[:2]}:{digits[2:4]}:{digits[4:]}".strip(" :")
 
 
@@ -116,23 +115,24 @@ def decimal_mark(columns: list[Column], separator: str) -> str:
 
 def _mark_of(column: Column) -> tuple[str, int | None]:
     """Return the column's decimal mark if it shows one, or else its first ambiguous row."""
-    ambiguous = None
+    ambiguous, shown = None, list[str]()
     for row, cell in enumerate(column.cells):
         if "." in cell or "," in cell:
             text = found[1] if (found := _WITH_UNIT.fullmatch(cell)) else cell
             marks = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(text)]
-            if len(marks) == 1:
-                return marks[0], None
-            if marks and ambiguous is None:
+            shown += marks * (len(marks) == 1)
+            if len(marks) > 1 and ambiguous is None:
                 ambiguous = row
-    return "", ambiguous
+            if len(shown) > 100:
+                break
+    return (mode(shown), None) if shown else ("", ambiguous)
 
 
 def amounts(column: Column, mark: str) -> tuple[Floats, str | None]:
     """Return a column of numbers, and its unit if the header or the cells give one."""
     is_number, table = _NUMBER[mark].fullmatch, _TO_PYTHON[mark]
     unit = column.unit if column.unit in SECONDS else None
-    values, bare, worded = np.empty(len(column.cells)), None, {}
+    values, bare, worded, bad = np.empty(len(column.cells)), None, {}, []
     for row, cell in enumerate(column.cells):
         if is_number(cell):
             values[row] = float(cell.translate(table))
@@ -140,25 +140,27 @@ def amounts(column: Column, mark: str) -> tuple[Floats, str | None]:
             continue
         parts = [(number, unit_named(word) or "") for number, word in _WITH_UNIT.findall(cell)]
         if _WITH_UNIT.sub("", cell) or not all(is_number(n) and u in SECONDS for n, u in parts):
-            column.refuse(row, f"is not a number with {mark!r} as its decimal mark")
+            bad.append(row)
+            continue
         values[row] = sum(float(n.translate(table)) * SECONDS[u] for n, u in parts)
         worded[row] = parts[0][1] if len(parts) == 1 else "s"
+    column.reject(bad, f"is not a number with {mark!r} as its decimal mark")
     if worded:
         if unit is None and bare is not None:
             column.refuse(bare, "has no unit, but others do", "Add it, or pass one: unit='min'.")
         unit = unit or (units.pop() if len(units := set(worded.values())) == 1 else "s")
         values[list(worded)] /= SECONDS[unit]
-    if (huge := np.abs(values) > 1e30).any():
-        column.refuse(int(huge.argmax()), "is too large to be a time")
+    column.reject(np.flatnonzero(np.abs(values) > 1e30), "is too large to be a time")
     return values, unit
 
 
 def elapsed(column: Column, form: str | None) -> Floats:
     """Return times such as 0:01:30 in seconds. `form` says what a time in two parts means."""
     values = np.empty(len(column.cells))
-    for row, cell in enumerate(column.cells):
-        if not (found := _COLONS.fullmatch("0:00:00" if cell == "0" else cell)):
-            column.refuse(row, "is not a length of time such as 0:01:30, like the others")
+    parts = [_COLONS.fullmatch("0:00:00" if cell == "0" else cell) for cell in column.cells]
+    bad = [row for row, found in enumerate(parts) if not found]
+    column.reject(bad, "is not a length of time such as 0:01:30")
+    for row, found in enumerate(filter(None, parts)):
         days, first, second, third, fraction = found.groups()
         seconds = 60 * int(first) + int(second)
         if third:

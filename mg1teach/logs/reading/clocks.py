@@ -1,7 +1,7 @@
 """Read dates and times of day as seconds on one line, across midnight if need be."""
 
 import re
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,7 @@ _MOMENT = re.compile(
     r" *(?:([ap])\.?(?:m\.?)?)? *(Z|UTC|GMT|(?:UTC|GMT)?[-+][01]\d(?::?[0-5]\d)?)?\]?",
     re.IGNORECASE | re.ASCII,
 )
+_ELAPSED = re.compile(r"\d+(:[0-5]\d){1,2}([.,]\d+)?")
 
 
 class _Reading(NamedTuple):
@@ -37,14 +38,13 @@ def clock_seconds(
     moments: list[Column], columns: dict[str, Column], clock: str | None, order: str | None
 ) -> list[Floats]:
     """Return the arrivals, starts and ends, or some of them, in seconds from the earliest."""
-    clock = None if clock == "hhmm" else clock
     readings = [_read(column) for column in moments]
     for reading in readings:
         if reading.zoned != readings[0].zoned:
             fault = f"and column {moments[0].name!r} do not both give a time zone"
             reading.column.refuse(0, fault, "Give one in both, or in neither.")
     places: dict[str, tuple[Column, int]] = {}
-    written: list[list[str]] = []
+    written, sources = list[list[str]](), []
     for reading in readings:
         source, dates = reading.column, reading.dates
         beside = columns.get(f"{source.role} date") or (not written and columns.get("date"))
@@ -53,7 +53,11 @@ def clock_seconds(
         for row, text in enumerate(dates):
             places.setdefault(text, (source, row))
         written.append(dates)
+        sources.append(source)
     days = day_numbers(places, order) if places else {}
+    for source, dates in zip(sources, written, strict=True):
+        bad = [row for row, text in enumerate(dates) if days[text] is None]
+        source.reject(bad, "has no date that can be read in the same way as the others")
     if any(written) and not written[0]:
         moments[0].refuse(0, "has no date, but a later column does", "Add it, or pass date=.")
 
@@ -68,29 +72,32 @@ def clock_seconds(
             midnights = _DAY * np.array([days[text] for text in dates] or 0, dtype=np.int64)
             if not reading.dates and not result:
                 apart = midnights if dates else labels
-                times = times.copy()
-                for day in np.split(np.arange(len(times)), np.flatnonzero(np.diff(apart)) + 1):
-                    times[day] = _unwound(reading, day, clock, bool(dates), whole=len(moments) == 3)
+                parts = np.split(np.arange(len(times)), np.flatnonzero(np.diff(apart)) + 1)
+                # Dates that come in no order are each row's own, and not those of a shift.
+                own = dates and len(parts) > len(np.unique(apart)) and not reading.bare
+                rule, times = clock or ("same day" if own else None), times.copy()
+                for day in parts:
+                    times[day] = _unwound(reading, day, rule, bool(dates), whole=len(moments) == 3)
             times = times + midnights
         result.append(times)
     return [(times - result[0].min()) / _SECOND for times in result]
 
 
 def _read(column: Column) -> _Reading:
-    times, bare = np.empty(len(column.cells), dtype=np.int64), True
+    times = np.empty(len(column.cells), dtype=np.int64)
     dates: list[str] = []
     known: dict[str, str] = {}  # Rows that share a date share one string.
+    shapes, bad = np.zeros((len(times), 4), dtype=bool), []
     for row, cell in enumerate(column.cells):
         found = _MOMENT.fullmatch(cell) if len(cell) < 80 else None
         if not found and dates and re.fullmatch(r"\d+[-/.]\w+[-/.]\d+", cell):
             found = _MOMENT.fullmatch(cell + " 0:00")  # as spreadsheets write midnight
-        if not found:
-            _refuse_time(column, row)
+        if not found or int(found[2]) > (12 if found[6] else 23 + (found[3] == "00")):
+            bad.append(row)
+            continue
         date, hours, minutes, seconds, fraction, half, zone = found.groups()
         hour = int(hours)
-        if hour > (12 if half else 23 + (int(minutes) == 0)):
-            _refuse_time(column, row)
-        bare = bare and not half and 1 <= hour <= 12
+        shapes[row] = date, zone, half, not half and 1 <= hour <= 12
         if half:
             hour = hour % 12 + 12 * (half in "pP")
         whole = 3600 * hour + 60 * int(minutes or 0) + int(seconds or 0)
@@ -98,23 +105,19 @@ def _read(column: Column) -> _Reading:
             digits = zone.lstrip("UTCGMutcgm+-").replace(":", "")
             whole -= (3600 * int(digits[:2]) + 60 * int(digits[2:] or 0)) * (1 - 2 * ("-" in zone))
         times[row] = whole * _SECOND + (int(fraction[:9].ljust(9, "0")) if fraction else 0)
-        shape = bool(date), bool(zone), bool(half)
-        if row == 0:
-            first = shape
-        elif shape != first and (shape[:2] != first[:2] or half or 1 <= hour <= 12):
-            part = ("a date", "a time zone", "AM or PM")[np.not_equal(shape, first).argmax()]
-            other = f"{column.cells[0]!r} on line {column.lines[0]}"
-            column.refuse(row, f"and {other} do not both give {part}")
         if date:
             dates.append(known.setdefault(date, date))
-    return _Reading(column, times, dates, first[1], bare)
-
-
-def _refuse_time(column: Column, row: int) -> NoReturn:
-    cure = f"Correct it, or leave the row out with skip=[{column.lines[row]}]."
-    if re.fullmatch(r"\d+(:[0-5]\d){1,2}([.,]\d+)?", column.cells[row]):
-        cure += " If these are minutes and seconds since the start, pass clock='stopwatch'."
-    column.refuse(row, "is not a time such as 14:05, 2:05:30 PM or 2024-03-31 14:05:30", cure)
+    ticking = all(_ELAPSED.fullmatch(column.cells[row]) for row in (0, *bad[:1]))
+    cure = "If these are minutes and seconds since the start, pass clock='stopwatch'." * ticking
+    column.reject(bad, "is not a time such as 14:05, 2:05:30 PM or 2024-03-31 14:05:30", cure)
+    dated, zoned, halved, bare = shapes.T
+    for part, has in ("a date", dated), ("a time zone", zoned), ("AM or PM", halved):
+        odd = has != has[0]
+        if has is halved and has[0]:
+            odd &= bare  # 13:05 needs no PM.
+        odd = has == has[0] if 2 * odd.sum() > len(odd) else odd
+        column.reject(np.flatnonzero(odd), f"and the other rows do not all give {part}", "")
+    return _Reading(column, times, dates, bool(zoned[0]), bool(bare.all()))
 
 
 def _following(reading: _Reading, before: Integers, period: int, clock: str | None) -> Integers:
@@ -125,13 +128,9 @@ def _following(reading: _Reading, before: Integers, period: int, clock: str | No
     ahead = step % period
     # A time a little before its predecessor is a slip, and not a wait of nearly a day.
     step = np.where(ahead <= (period // 2 if clock else 8 * _HOUR), ahead, step)
-    if (far := step >= 12 * _HOUR).any():
-        reading.column.refuse(
-            row := int(far.argmax()),
-            "is either before the row's earlier time or over 12 hours after it",
-            f"Correct it, leave it out with skip=[{reading.column.lines[row]}], or if it is "
-            "right, pass clock='same day'.",
-        )
+    fault = "is either before the row's earlier time or over 12 hours after it"
+    cure = "If it is right, pass clock='same day'."
+    reading.column.reject(np.flatnonzero(step >= 12 * _HOUR), fault, cure)
     return before + step
 
 
@@ -162,9 +161,9 @@ def _unwound(
 
     def ask(row: int, fault: str, cure: str, *, sure: bool = False) -> None:
         cure += "." if sure else ", or else pass clock='same day'."
-        if not sure and len(strays := out_of_line(times / _SECOND)):
-            row, fault = strays[0], "is hours away from the rows on either side"
-            cure = f"Correct it, or leave the row out with skip=[{column.lines[rows[row]]}]."
+        if not sure:
+            strays = rows[out_of_line(times / _SECOND)]
+            column.reject(strays, "is hours away from the rows on either side", "")
         column.refuse(int(rows[row]), fault, cure)
 
     # Rows that run on smoothly round the dial were not scattered over one day.
@@ -173,10 +172,9 @@ def _unwound(
     apart = np.diff(ordered, append=ordered[0] + period)
     alone = np.minimum(apart, np.roll(apart, 1))
     if len(times) > 3 and period == _DAY and alone.max() > max(8 * _HOUR, 3 * np.sort(apart)[-3]):
-        stray = int(np.flatnonzero(dial == ordered[alone.argmax()])[0])
-        line = column.lines[rows[stray]]
-        cure = f"If AM and PM are mixed up, correct it or leave it out with skip=[{line}]"
-        ask(stray, "is many hours from all the other rows", cure)
+        cure = "AM and PM may be mixed up. If they are not, pass clock='same day'."
+        strays = rows[dial == ordered[alone.argmax()]]
+        column.reject(strays, "is many hours from all the other rows", cure)
 
     jump = int(np.abs(np.diff(times)).argmax()) + 1
     rising = np.diff(times).min() >= 0
@@ -187,21 +185,15 @@ def _unwound(
     if reading.bare:
         shorter = np.ptp(followed if in_order else cut) < np.ptp(times)
         if not rising and (shorter or in_order and np.ptp(followed - times) > 0):
-            ask(
-                jump,
-                "may be on a 12-hour clock with no AM or PM",
-                "If so, pass clock='12-hour'",
-                sure=smooth,
-            )
+            fault = "may be on a 12-hour clock with no AM or PM"
+            ask(jump, fault, "If so, pass clock='12-hour'", sure=smooth)
     elif np.abs(steps).max() > period // 2 and not (dated and rising):
         compact = quiet > (16 if rising else 12) * _HOUR
+        if dated and not (in_order or compact):
+            return times  # a long day, in no order
         if dated or not compact and (rising or not in_order):
-            ask(
-                jump,
-                "may lie across midnight from the row above",
-                "If so, pass clock='overnight'",
-                sure=smooth,
-            )
+            fault = "may lie across midnight from the row above"
+            ask(jump, fault, "If so, pass clock='overnight'", sure=smooth)
         times = cut if compact else followed
     elif re.fullmatch(r"0?0:\d\d", column.cells[times.argmin()]) and stopwatch_like:
         ask(0, "may be minutes and seconds", "If so, pass clock='stopwatch'")

@@ -3,7 +3,7 @@
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import accumulate, compress
 from typing import Any, NoReturn
@@ -11,7 +11,8 @@ from typing import Any, NoReturn
 import numpy as np
 
 from mg1teach.logs.reading.header import TIMES, VALUE, Header, Wanted
-from mg1teach.logs.reading.names import meaning, unit_named
+from mg1teach.logs.reading.names import meaning, unit_named, unserved
+from mg1teach.logs.reading.skips import BadRows, Skip
 
 ASKED, UNITS = "as asked", "units"  # reasons to leave a line out that need no warning
 
@@ -32,16 +33,21 @@ class Column:
     unit: str | None
     lines: Any
     cells: list[str] = field(default_factory=list)
+    without: str = ""  # the advice to do without it, if the other columns still make a log
 
-    def refuse(self, row: int, fault: str, cure: str = "") -> NoReturn:
-        """Raise an error that says where the fault is and how to settle it."""
-        line = self.lines[row]
-        cure = cure or (
-            f"Correct it, leave the row out with skip=[{line}], or do without the column with "
-            f"{self.role.split()[-1]}=False."
-        )
-        place = f"line {line}, column {self.name!r}"
-        raise ValueError(f"{place}: {self.cells[row][:60]!r} {fault}. {cure}")
+    def refuse(self, row: int, fault: str, cure: str) -> NoReturn:
+        """Raise an error about the whole column, which says where it shows and how to settle it."""
+        raise ValueError(f"{self._at(row)} {fault}. {cure}")
+
+    def reject(self, rows: Any, fault: str, cure: str | None = None) -> None:
+        """Raise an error about these rows, if there are any. `cure` is a way to keep them."""
+        if len(rows):
+            cure = self.without if cure is None else cure
+            lines, message = [int(self.lines[row]) for row in rows], f"{self._at(rows[0])} {fault}"
+            raise BadRows(message, lines, cure, every=len(rows) == len(self.cells))
+
+    def _at(self, row: int) -> str:
+        return f"line {self.lines[row]}, column {self.name!r}: {self.cells[row][:60]!r}"
 
     def ask(self, row: int, doubt: str, *answers: str) -> NoReturn:
         """Refuse a cell that could mean several things, and name the option for each."""
@@ -49,7 +55,7 @@ class Column:
 
 
 def collect(
-    header: Header, skip: Collection[int], skip_incomplete: bool, wanted: Wanted
+    header: Header, skip: Skip, wanted: Wanted
 ) -> tuple[dict[str, Column], dict[str, list[int]]]:
     """Return the column of each role, and the lines that were left out, by reason."""
     lines = array("q")
@@ -59,7 +65,8 @@ def collect(
         columns[role] = Column(role, name, meaning(name)[1], lines)
     slots = [(header.places[role], column) for role, column in columns.items()]
     left_out = defaultdict[str, list[int]](list)
-    first: list[str] = []
+    never_served = unserved(header.cells, header.places)
+    first, spilt, carried = list[str](), list[int](), dict[int, str]()
     for line, cells in header.table.rows():
         if not (lead := next(filter(None, map(str.strip, cells)), "")) or line == header.line:
             continue
@@ -67,19 +74,30 @@ def collect(
         if line < header.line:
             if all(VALUE.match(cells[place]) for place, column in slots if column.role in TIMES):
                 left_out["above the header"].append(line)
-        elif line in skip:
-            left_out[ASKED].append(line)
+        elif reason := (
+            ASKED * (line in skip.lines) or "bad" * (line in skip.bad) or never_served(cells)
+        ):
+            left_out[reason].append(line)
+            if not _aside(lead, cells, header.cells, first):  # It may hold the next rows' date.
+                carried |= {i: cells[i] for i, c in slots if c.role not in TIMES and cells[i]}
         elif not lead[0].isdigit() and (reason := _aside(lead, cells, header.cells, first)):
             left_out[reason].append(line)
         elif not first and _take_units(cells, slots):
             left_out[UNITS].append(line)
         else:
-            if len(cells) > width and header.table.separator:
-                _refuse_overflow(line, cells, header)
+            if len(cells) > width and header.table.separator and _overflows(cells, header):
+                spilt.append(line)
+            while carried:
+                place, label = carried.popitem()
+                cells[place] = cells[place].strip() or label
             first = first or cells
             lines.append(line)
             for place, column in slots:
                 column.cells.append(cells[place].strip())
+    if spilt:
+        fault = f"line {spilt[0]}, column {width + 1}: the row has more cells than the header"
+        cure = f"Or name every column, and put quotes round values with {header.table.separator!r}."
+        raise BadRows(fault, spilt, cure, every=spilt == list(lines))
     if not lines:
         raise ValueError(f"there are no rows of data below the header on line {header.line}")
     columns = {role: column for role, column in columns.items() if any(column.cells)}
@@ -90,7 +108,11 @@ def collect(
         columns["wait"].cells = cells
         if not any(all(re.fullmatch(shape, cell) for cell in cells) for shape in shapes):
             del columns["wait"]
-    if incomplete := _drop_incomplete(columns, skip_incomplete):
+    for role, column in columns.items():
+        others = columns.keys() - {role}
+        if others & {"arrival", "gap", "service"} or others >= {"start", "end"}:
+            column.without = f"Or do without the column: {role.split()[-1]}=False."
+    if incomplete := _drop_incomplete(columns, "incomplete" in skip.words):
         left_out["incomplete"] = incomplete
     return columns, left_out
 
@@ -119,17 +141,11 @@ def _take_units(cells: list[str], slots: list[tuple[int, Column]]) -> bool:
     return True
 
 
-def _refuse_overflow(line: int, cells: list[str], header: Header) -> None:
-    """Refuse a row with more cells than the header, since its values may have shifted."""
-    width = len(header.cells)
-    spilt = cells[width - 1 :]
-    remark = not any(map(VALUE.match, spilt)) and width - 1 not in header.places.values()
-    if "".join(spilt[1:]).strip() and not remark:
-        raise ValueError(
-            f"line {line}, column {width + 1}: the row has {len(cells)} cells but the header has "
-            f"{width}. Put quotes round any value with {header.table.separator!r} in it, name "
-            f"every column, or leave the row out with skip=[{line}]."
-        )
+def _overflows(cells: list[str], header: Header) -> bool:
+    """Has the row more cells than the header, so that its values may have shifted?"""
+    last = len(header.cells) - 1
+    remark = not any(map(VALUE.match, cells[last:])) and last not in header.places.values()
+    return bool("".join(cells[last + 1 :]).strip()) and not remark
 
 
 def _drop_incomplete(columns: dict[str, Column], allowed: bool) -> list[int]:
@@ -141,12 +157,8 @@ def _drop_incomplete(columns: dict[str, Column], allowed: bool) -> list[int]:
     kept = np.full(len(timed[0].cells) if timed else 0, True)
     for column in timed:
         kept &= [cell.lower() not in _MISSING for cell in column.cells]
-        if not allowed and not kept[:used].all():
-            cure = (
-                "Fill it in, leave out all such rows with skip='incomplete', or do without the "
-                f"column with {column.role}=False."
-            )
-            column.refuse(int(kept.argmin()), "leaves a time missing", cure)
+        if not allowed:
+            column.reject(np.flatnonzero(~kept[:used]), "leaves a time missing")
     if not kept.any():
         raise ValueError("no row has all its times filled in")
     lines = np.asarray(timed[0].lines)

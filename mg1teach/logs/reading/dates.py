@@ -1,7 +1,7 @@
 """Turn written dates into day numbers, deciding whether the day or the month comes first."""
 
 import re
-from datetime import date, datetime
+from datetime import datetime
 from typing import Any
 
 from mg1teach.logs.reading.columns import Column
@@ -12,19 +12,17 @@ ORDERS = {
     "month-first": ["%m %d %Y", "%m %d %y"],
     "year-first": ["%y %m %d"],
 }
-_EPOCH = date(1970, 1, 1).toordinal()
 
 
-def day_numbers(places: dict[str, tuple[Column, int]], order: str | None) -> dict[str, int]:
-    """Return the days since 1970 for each date. `places` says where each was first seen."""
+def day_numbers(places: dict[str, tuple[Column, int]], order: str | None) -> dict[str, Any]:
+    """Return the days since 1970 for each date, or None. `places` has its first cell."""
     orders = [order] if order else list(ORDERS)
     if not order and all(re.fullmatch(r"\d\d?\.\d\d?\.\d+", text) for text in places):
         orders = ["day-first"]  # Nobody puts the month first with dots.
     readings = {name: {text: _day(text, name) for text in places} for name in orders}
     fullest = min(readings.values(), key=lambda days: list(days.values()).count(None))
-    for text, (column, row) in places.items():
-        if fullest[text] is None:
-            column.refuse(row, "has no date that can be read in the same way as the others")
+    if None in fullest.values():
+        return fullest
     sound: dict[str, Any] = {k: days for k, days in readings.items() if None not in days.values()}
     spans = {name: max(days.values()) - min(days.values()) for name, days in sound.items()}
     # A two-digit year in front is rare, and is considered only if it makes the log shorter.
@@ -34,11 +32,8 @@ def day_numbers(places: dict[str, tuple[Column, int]], order: str | None) -> dic
     chosen = next(iter(sound.values()))
     for text, (column, row) in places.items():
         if len({days[text] - days[first] for days in sound.values()}) > 1:
-            column.refuse(
-                row,
-                f"could be {' or '.join(sound)}, and that changes the time between rows",
-                f"Say which: {' or '.join(f'dates={name!r}' for name in sound)}.",
-            )
+            doubt = f"be {' or '.join(sound)}, and that changes the time between rows"
+            column.ask(row, doubt, *(f"dates={name!r}" for name in sound))
     return chosen
 
 
@@ -53,7 +48,9 @@ def _day(text: str, order: str) -> int | None:
     if re.fullmatch(r"[345]\d{4}", text):
         return int(text) - 25_569  # as a spreadsheet counts days
     text = re.sub(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b", "", text.lower())
-    text = re.sub(r"^((?:19|20)\d\d)(\d\d)(\d\d)$", r"\1 \2 \3", text)
+    # With no separators: 21042025 (a spreadsheet drops a 0 in front), 210425 or 20250421.
+    text = re.sub(r"^(\d\d?)(\d\d)((?:19|20)\d\d)$", r"\1 \2 \3", text)
+    text = re.sub(r"^((?:19|20)?\d\d)(\d\d)(\d\d)$", r"\1 \2 \3", text)
     words = [word[:3] if word.isalpha() else word for word in re.findall(r"[a-z]+|\d+", text)]
     words += ["2000"] * (len(words) == 2)  # With no year, take one that has a 29 February.
     for form in _CLEAR + ORDERS[order]:
@@ -61,5 +58,5 @@ def _day(text: str, order: str) -> int | None:
             day = datetime.strptime(" ".join(words), form)
         except ValueError:
             continue
-        return day.toordinal() - _EPOCH if 1899 <= day.year <= 2150 else None
+        return (day - datetime(1970, 1, 1)).days if 1899 <= day.year <= 2150 else None
     return None

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from mg1teach.logs.reading.files import Row, Table
-from mg1teach.logs.reading.names import meaning, plain, unit_named
+from mg1teach.logs.reading.names import meaning, plain, unit_named, unserved
 
 MOMENTS = ("arrival", "start", "end")
 DURATIONS = ("service", "wait", "gap")
@@ -122,9 +122,9 @@ def _places(names: list[str], wanted: Wanted, below: list[Row]) -> dict[str, lis
         usual = meaning(cell)[0] if i not in taken and len(cell) < 100 else None
         if usual in TIMES:  # It may say which service, or whether it finished, and not when.
             sample = [cells[i] for _, cells in below if i < len(cells) and cells[i].strip()]
-            if len(sample) > 1 and not any(
-                VALUE.match(c) or re.search(r"\d:\d", c) for c in sample
-            ):
+            timed = any(VALUE.match(cell) or re.search(r"\d:\d", cell) for cell in sample)
+            flags = usual in MOMENTS and len(sample) > 5 and set(sample) <= {"0", "1"}
+            if len(sample) > 1 and not timed or flags and plain(cell).endswith("ed"):
                 continue
         if usual and wanted.get(usual.split()[-1]) is None:
             places.setdefault(usual, []).append(i)
@@ -141,6 +141,8 @@ def _chosen(header: Header, below: list[list[str]], wanted: Wanted, warn: Warn) 
     """Let the first rows choose between rival columns, and place those with unknown names."""
     places, names = dict(header.places), [cell.strip() for cell in header.cells]
     below = [cells + [""] * (len(names) - len(cells)) for cells in below]
+    never_served = unserved(names, {role: found[0] for role, found in places.items()})
+    below = [cells for cells in below if not never_served(cells)]
     for role, found in places.items():
         distinct = {tuple(cells[i].strip() for cells in below): i for i in reversed(found)}
         places[role] = sorted(distinct.values()) if role in (*TIMES, "date") else found[:1]

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable, Mapping
 
 _UNITS = {
     "ns": "ns nanos nanosecond nanoseconds",
@@ -33,45 +34,51 @@ _ROLES = {
     "server": "server counter teller window till cashier agent desk pump lane booth node resource",
 }
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
-_PHRASES = {
-    "in service": "service",
-    "service length": "service",
-    "in queue": "wait",
-    "queue wait": "wait",
-    "waiting in queue": "wait",
-    "inter arrival": "gap",
-    "between arrivals": "gap",
-    "since last arrival": "gap",
-    "check in": "arrival",
-    "check out": "end",
-    "time taken": "service",
-    "run time": "service",
-    "counter time": "service",
-    "window time": "service",
-    "time at counter": "service",
-    "time at window": "service",
-    "enter service": "start",
-    "entered service": "start",
-    "service entry": "start",
+_SAYINGS = {
+    "arrival": "check in",
+    "start": "enter service, entered service, service entry, wait end, waiting end, end wait, "
+    "reached counter, reached front, reached window",
+    "end": "check out",
+    "service": "in service, service length, time taken, run time, counter time, window time, "
+    "time at counter, time at window",
+    "wait": "in queue, queue wait, waiting in queue",
+    "gap": "inter arrival, between arrivals, since last arrival",
 }
+_PHRASES = {phrase: role for role, said in _SAYINGS.items() for phrase in said.split(", ")}
 for _line in ("queue", "line", "wait", "waiting"):
     for _words in ("{} start", "start {}", "{} entry", "join {}", "joined {}", "entered {}"):
         _PHRASES[_words.format(_line)] = "arrival"
-for _words in (
-    "wait end",
-    "waiting end",
-    "end wait",
-    "reached counter",
-    "reached front",
-    "reached window",
-):
-    _PHRASES[_words] = "start"
 _SERVICE = {"service", "serv", "svc", "processing", "servicio"}
 _CLOCK = {"time", "times", "timestamp", "datetime", "ts", "t", "zeit", "uhrzeit", "heure", "hora"}
 _DATE = {"date", "datum", "fecha", "day", "weekday", "dia", "jour"}
 _FILLER = (
     _CLOCK | _DATE | {"of", "at", "the", "de", "stamp", "clock", "utc", "epoch", "unix", "temps"}
 ) | {"customer", "patient", "job", "request", "call", "task", "order", "tiempo", "del", "atencion"}
+
+# The names of columns that tell a customer's fate, and the values that mean "never served".
+_FATES = {
+    "finished|served|completed|answered": "false|no?|f|0",
+    "abandoned|bau?lked|reneged|rejected|lost": "true|y(es)?|t|1",
+    "record.?type|status|outcome|result": "(abandon|bau?lk|reneg|reject|lost|drop|interrupt).*",
+}
+
+
+def unserved(names: list[str], places: Mapping[str, int]) -> Callable[[list[str]], str]:
+    """Return a test of a row, which gives a reason if its customer was never served."""
+    fates = [
+        (i, re.compile(values, re.IGNORECASE))
+        for i, name in enumerate(names)
+        for title, values in _FATES.items()
+        if re.fullmatch(title, plain(name)) and i not in places.values()
+    ]
+
+    def reason(cells: list[str]) -> str:
+        for i, values in fates:
+            if values.fullmatch(cells[i].strip()) and places.keys() & {"start", "end", "service"}:
+                return f"never served, says column {names[i]!r}; M/G/1 turns nobody away"
+        return ""
+
+    return reason
 
 
 def plain(text: str) -> str:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from mg1teach.basics.arguments import Floats
+from mg1teach.basics.arguments import Floats, Integers
 from mg1teach.logs.reading.amounts import has_colons
 from mg1teach.logs.reading.columns import Column
 from mg1teach.logs.reading.header import DURATIONS, MOMENTS, Wanted
@@ -19,14 +19,13 @@ def timeline(
     times: dict[str, Floats], columns: dict[str, Column], infer_starts: bool, notes: list[str]
 ) -> tuple[dict[str, Floats], float]:
     """Check that each row's times are in order. Return a `Record`'s arrays, and its slack."""
-    for role in DURATIONS:
-        if role in times and (negative := times[role] < 0).any():
-            columns[role].refuse(int(negative.argmax()), "is a negative length of time")
+    for role in filter(times.__contains__, DURATIONS):
+        columns[role].reject(np.flatnonzero(times[role] < 0), "is a negative length of time")
     given = [role for role in MOMENTS if role in times]
     for earlier, later in pairwise(given):
         if (back := times[later] < times[earlier]).any():
             swapped = bool(back.sum() >= 3 and (times[later] <= times[earlier]).all())
-            _refuse_order(columns[later], columns[earlier], int(back.argmax()), swapped)
+            _refuse_order(columns[later], columns[earlier], np.flatnonzero(back), swapped)
     if "gap" in times:
         times["arrival"] = np.cumsum(times["gap"])
     arrival, start, end, service, wait = map(times.get, (*MOMENTS, "service", "wait"))
@@ -95,22 +94,21 @@ def _rounding(times: dict[str, Floats]) -> tuple[float, float]:
     return noise, noise + 1.001 * max(tick(values) for values in times.values())
 
 
-def _refuse_order(later: Column, earlier: Column, row: int, swapped: bool) -> None:
-    cure = f"Correct it, or leave the row out with skip=[{later.lines[row]}]."
+def _refuse_order(later: Column, earlier: Column, rows: Integers, swapped: bool) -> None:
+    before, after = earlier.cells[rows[0]], later.cells[rows[0]]
+    fault, cure = f"is before the row's {earlier.role}, {before!r}", ""
     if swapped:
         names = f"{earlier.role}={later.name!r}, {later.role}={earlier.name!r}"
         cure = f"No row has them the other way. If the columns are swapped, pass {names}."
-    if earlier.cells[row].startswith(("11:", "12:")) and re.fullmatch(
-        r"0?1:[\d:]+", later.cells[row]
-    ):
-        cure += " If the clock is a 12-hour one with no AM or PM, pass clock='12-hour'."
-    later.refuse(row, f"is before the row's {earlier.role}, {earlier.cells[row]!r}", cure)
+        later.refuse(rows[0], fault, cure)
+    if before.startswith(("11:", "12:")) and re.fullmatch(r"0?1:[\d:]+", after):
+        cure = "If the clock is a 12-hour one with no AM or PM, pass clock='12-hour'."
+    later.reject(rows, fault, cure)
 
 
 def _remainder(values: Floats, slack: float, column: Column) -> Floats:
     """A difference of times, which only rounding may make negative."""
-    if (negative := values < -slack).any():
-        column.refuse(int(negative.argmax()), "does not fit between the row's other times")
+    column.reject(np.flatnonzero(values < -slack), "does not fit between the row's other times")
     return np.maximum(values, 0)
 
 
@@ -118,12 +116,9 @@ def _check_service(column: Column, stated: Floats, measured: Floats, slack: floa
     """A duration must agree with the end less the start, in some unit if it names none."""
     scales = [1.0] if column.unit or has_colons(column) else [1.0, *SECONDS.values()]
     misses = [np.abs(stated * k - measured) > max(slack, k * tick(stated)) for k in scales]
-    if (miss := min(misses, key=np.count_nonzero)).any():
-        column.refuse(
-            row := int(miss.argmax()),
-            f"disagrees with the end less the start, which is {measured[row]:.6g}",
-            "Correct it, or do without one of the columns: service=False or end=False.",
-        )
+    miss = min(misses, key=np.count_nonzero)
+    fault = f"disagrees with the end less the start, which is {measured[miss.argmax()]:.6g}"
+    column.reject(np.flatnonzero(miss), fault, "Or pass service=False or end=False.")
 
 
 def _first_come_starts(arrival: Floats, end: Floats, columns: dict[str, Column]) -> Floats:
@@ -131,11 +126,9 @@ def _first_come_starts(arrival: Floats, end: Floats, columns: dict[str, Column])
     order = np.lexsort((end, arrival, run))
     before = np.where(np.diff(run[order]) == 0, end[order[:-1]], -np.inf)
     if (overtakes := end[order[1:]] < before).any():
-        columns["end"].refuse(
-            int(order[overtakes.argmax() + 1]),
-            "is before the end of someone who came earlier, so the starts cannot be inferred",
-            "Correct it, or leave out infer_starts=True.",
-        )
+        fault = "is before the end of someone who came earlier, so the starts cannot be inferred"
+        cure = f"Correct each such row ({overtakes.sum():,} in all), or do not pass infer_starts."
+        columns["end"].refuse(order[overtakes.argmax() + 1], fault, cure)
     start = arrival.copy()
     start[order[1:]] = np.maximum(arrival[order[1:]], before)
     return start

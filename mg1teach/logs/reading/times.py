@@ -27,6 +27,7 @@ class Options:
     dates: str | None
     clock: str | None
     durations: str | None
+    hhmm: bool  # whether times of day have no colon
     wait: bool  # whether the wait column was asked for
 
     def __post_init__(self) -> None:
@@ -42,7 +43,7 @@ def read_times(
 ) -> tuple[dict[str, Floats], str | None, str]:
     """Return each column's values in one unit, that unit, and any doubt about it."""
     for column in columns.values():
-        tidy(column, options.clock)
+        tidy(column, hhmm=options.hhmm, stopwatch=options.clock == "stopwatch")
         coarse = (column.unit or options.unit) in (None, "min", "h", *_FORMS)
         if column.role in ("service", "wait") and coarse and not options.decimal:
             undot(column, options.durations)
@@ -59,6 +60,11 @@ def read_times(
         if clocks and column not in clocks:
             cure = f"Write both as clock times, or do without it: {column.role}=False."
             column.refuse(0, f"is not a clock time, but {clocks[0].name!r} holds those", cure)
+        whole = any(other.cells[0].count(":") > 1 or " " in other.cells[0] for other in clocks)
+        cut = all(re.fullmatch(r"\d\d:\d\d[.,]\d", cell) for cell in column.cells)
+        if whole and cut and options.clock != "stopwatch":
+            cure = f"Save it again in the format hh:mm:ss, or do without it: {column.role}=False."
+            column.refuse(0, "has lost its hour, as when a spreadsheet shows mm:ss.0", cure)
 
     _refuse_hhmm([column for column in moments if column in plain], options.unit)
     mark = options.decimal or decimal_mark(plain, separator)
@@ -121,6 +127,9 @@ def _one_unit(
     blank = [repr(timed[role].name) for role in units if not units[role] and role != spare]
     if len(known) > 1:
         values = {role: values[role] * SECONDS[units[role] or "s"] for role in values}
+    remarks = {tuple(re.findall(r"[(\[]([^\W\d]+)[)\]]", name.lower())) for name in blank}
+    if not known and len(remarks - {()}) > 1:
+        return values, unit, f"The units of {' and '.join(blank)} are taken to be the same."
     if not (known and blank):
         return values, unit, ""
     doubt = f"No unit is given for {' or '.join(blank)}, so it is taken to be {unit}"
