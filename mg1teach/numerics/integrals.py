@@ -15,7 +15,7 @@ _TO_NODES = legendre.legval(_X, legendre.legint(_TO_SERIES.T, lbnd=-1))
 
 def doublings(low: float, high: float) -> Floats:
     """Return the powers of 2 between two positive numbers."""
-    return 2.0 ** np.arange(math.ceil(math.log2(low)), math.ceil(math.log2(high)))
+    return np.ldexp(1.0, np.arange(math.ceil(math.log2(low)), math.ceil(math.log2(high))))
 
 
 def gauss(left: Floats, right: Floats) -> tuple[Floats, Floats]:

@@ -25,7 +25,7 @@ def most_served(arrivals: float) -> int:
     return math.ceil(arrivals + 6 * math.sqrt(arrivals) + 4)
 
 
-def ends_with(n: Any, arrivals: Floats) -> Floats:
+def ends_with(n: Any, arrivals: Any) -> Floats:
     """e^(−λx) (λx)ⁿ⁻¹/n! at `arrivals` = λx: the chance that n services, x in all, are a tree."""
     logs = (n - 1) * np.log(np.maximum(arrivals, 1e-300)) - arrivals - special.gammaln(n + 1)
     return np.exp(np.maximum(logs, -100))
@@ -37,13 +37,13 @@ def spread(rule: Rule, step: float, size: int) -> Floats:
     place, weights = rule.nodes[inside] / step, rule.weights[inside]
     cell = place.astype(int)
     upper = weights * (place - cell)
-    shares = np.bincount(cell, weights - upper, size)[:size]
+    shares: Any = np.bincount(cell, weights - upper, size)[:size]
     return shares + np.bincount(cell + 1, upper, size)[:size]
 
 
 def on_lattice(pmf: Floats, rate: float, first: int, last: int) -> Floats:
     """Return P(B = j, first ≤ N ≤ last), where P(S = j) = pmf[j] and `rate` is per step."""
-    j, length = np.arange(len(pmf)), fft.next_fast_len(2 * len(pmf), real=True)
+    j, length = np.arange(len(pmf), dtype=float), fft.next_fast_len(2 * len(pmf), real=True)
     damp = np.exp(-_DAMPING / length * j)
     one = fft.rfft(pmf * damp, length)
     power, total = one ** (first - 1), np.zeros(len(pmf))
@@ -63,8 +63,10 @@ def of_atoms(atoms: Rule, rate: float, top: float) -> tuple[Rule, int]:
     inside, last = atoms.nodes <= top, most_served(rate * top)
     nodes, weights = atoms.nodes[inside], atoms.weights[inside]
     if step := _common_step(nodes, finest=top * max(last / MAX_WORK, 1e-6)):
-        pmf = np.bincount(np.rint(nodes / step).astype(int), weights, int(top / step) + 2)
-        return Rule(step * np.arange(len(pmf)), on_lattice(pmf, rate * step, 2, last)), last
+        pmf: Any = np.bincount(np.rint(nodes / step).astype(int), weights, int(top / step) + 2)
+        return Rule(
+            np.arange(len(pmf), dtype=float) * step, on_lattice(pmf, rate * step, 2, last)
+        ), last
     sums, chances, listed = nodes, weights, 0
     lengths, masses = [np.empty(0)], [np.empty(0)]
     for n in range(2, last + 1):

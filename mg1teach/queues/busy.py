@@ -138,7 +138,7 @@ class BusyLength:
             if errors.max() <= _AIM:
                 break
         density = read_off(tail, abs(np.gradient(tail)) / step, t / step)[1]
-        jumps = density * span * np.maximum(np.exp(-fading * t), 1 / 16)
+        jumps = density * np.minimum(span, t) * np.maximum(np.exp(-fading * t), 1 / 16)
         # The error is half a jump, and twice the aim is still within the promise.
         return self.extinction - beyond, errors + jumps / 4
 
