@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from mg1teach import MG1, Deterministic, Hyperexponential, check, explore
+from mg1teach.exercises.catalogue import checker_of
 from mg1teach.explore.lesson_06_queue_length import (
     _car_wash,
     _closed_form,
@@ -204,3 +205,32 @@ def test_the_plotter():
 def test_the_first_balance_equation_at_the_machine():
     assert MACHINE.pi([0, 1]) == pytest.approx([0.2, 0.245], abs=5e-4)
     assert MACHINE.pi([0, 1]).sum() * math.exp(-0.8) == pytest.approx(MACHINE.pi(0))
+
+
+def test_one_car_left():
+    at = {"rho": 0.8, "p_0": MACHINE.arrivals_pmf(0)}
+    assert checker_of("6.9").value(at) == pytest.approx(MACHINE.pi(1))
+
+
+def packers_distribution(queue):
+    """After a zero she starts with two parcels, so the chain moves as it does from state 2."""
+    matrix = queue.transition_matrix(80)
+    matrix[0] = matrix[2]
+    return np.linalg.matrix_power(matrix, 1024)[0]
+
+
+def test_the_packer_with_fixed_times():
+    queue = queue_at(0.6, "Deterministic")
+    pi = packers_distribution(queue)
+    at = {f"pi({n})": pi[n] for n in range(3)} | {
+        f"G({k})": queue.arrivals_tail(k) for k in range(4)
+    }
+    assert checker_of("6.10b").value({"rho": 0.6}) == pytest.approx(pi[0])
+    assert checker_of("6.10c").value(at) == pytest.approx(pi[3] * queue.arrivals_pmf(0))
+
+
+def test_the_packer_with_exponential_times():
+    pi = packers_distribution(queue_at(0.6, "Exponential"))
+    formula = [checker_of("6.10d").value({"rho": 0.6, "n": n}) for n in range(1, 6)]
+    assert formula == pytest.approx(pi[1:6])
+    assert checker_of("6.10e").value({"rho": 0.6}) == pytest.approx(pi @ np.arange(len(pi)))
