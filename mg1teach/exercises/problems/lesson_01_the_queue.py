@@ -11,8 +11,8 @@ _COUNTERS = [
 ]
 _TWO_KINDS = {
     "fixed": "takes exactly @short @unit with probability @common, and otherwise exactly @long",
-    "exponential": "is exponential, with mean @short @unit for a share @common of the jobs and mean "
-    "@long for the rest",
+    "exponential": "is exponential, with mean @short @unit for a share @common of the jobs and "
+    "mean @long for the rest",
 }
 
 
