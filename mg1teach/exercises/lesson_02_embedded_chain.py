@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from mg1teach.laws.families import Erlang, Exponential
-from mg1teach.marking import Checker, Claim, Function, Number
+from mg1teach.marking import Checker, Claim, Formula, Function, Number, Steps
 from mg1teach.queues.mg1 import MG1
 
 Pmf = Callable[[int], float]
@@ -57,7 +58,14 @@ _RARE_RUSH = _Trial("rare_rush", lambda k: 0.99 * (k == 0) + 0.01 * (k == 110))
 _FIXED_SIZE = (
     "You keep a fixed number of states. Given more steps, it can come back from higher up."
 )
-
+_MOMENTS: dict[str, Any] = {
+    "lambda": (0.1, 1),
+    "E[S]": (0.5, 2),
+    "E[S^2]": (4, 9),
+    "rho": "lambda E[S]",
+    "Var(S)": "E[S^2] - E[S]^2",
+}
+_RETRIES = {"q": (0.05, 0.95)} | {f"p_{k}": (0.02, 0.16) for k in range(6)}
 
 CHECKERS: dict[str, Checker] = {
     "2.1": Claim(True, "Look again at the pₖ for exponential service. What made them spread out?"),
@@ -132,10 +140,101 @@ CHECKERS: dict[str, Checker] = {
         [
             (
                 (math.exp(-0.75), 1 - 1.75 * math.exp(-0.75)),
-                "That gives every part the mean time. Blend the two Poisson laws instead.",
+                "That gives every part the mean time. Blend the two Poisson distributions instead.",
             ),
             ((_INSPECTED[0], 1 - _INSPECTED[0]), "One arrival only replaces the part that left."),
             ((_INSPECTED[0], _INSPECTED[1]), "One arrival only replaces the part that left."),
+        ],
+    ),
+    "2.8": Number(
+        (4.0, math.inf),
+        [
+            ((3.0, math.inf), "The sum of the tails starts at n = 0."),
+            ((4 / 3, math.inf), "3/4 is the chance that the trip goes on, not that it ends."),
+        ],
+    ),
+    "2.9a": Formula(
+        "rho + lambda^2 E[S^2]",
+        _MOMENTS,
+        [
+            ("lambda^2 E[S^2]", "That is the mean square of λS. Given S, A is still random."),
+            ("rho + rho^2", "The mean of S² is not the square of the mean of S."),
+            ("rho + lambda^2 Var(S)", "That is the variance of A."),
+        ],
+    ),
+    "2.9b": Formula(
+        "lambda Var(S)",
+        _MOMENTS,
+        [
+            ("lambda E[S^2]", "That is E[AS]. Subtract the product of the means."),
+            ("0", "The arrival process is independent of S, but the count A is not."),
+        ],
+    ),
+    "2.9c": Formula(
+        "binom(k + 2, 2) a^k (1 - a)^3",
+        {"a": (0.1, 0.9), "k": range(8)},
+        [
+            ("a^k (1 - a)^3", "That is one way to share out the arrivals, of several."),
+            ("binom(k + 3, 3) a^k (1 - a)^3", "The last race must be the one that ends the job."),
+            ("(k + 1) a^k (1 - a)^2", "That is for two stages."),
+        ],
+    ),
+    "2.10": Steps(
+        first="DE",
+        then={
+            "A": ("E", "First read from each history who has come during the service."),
+            "G": ("AD", "It needs the two ages compared, and a reason why the age matters."),
+            "B": ("G", "The two chances have not yet been shown to differ."),
+        },
+        false={
+            "C": "The values just after departures are a Markov chain.",
+            "F": "The arrivals have no memory, but those so far are clues to the service's age.",
+        },
+    ),
+    "2.11a": Steps(
+        first="CEG",
+        then={
+            "A": ("EG", "Say what settles each, and why those things are independent."),
+            "D": ("AC", "It needs the recursion, and that the history does not affect the count."),
+        },
+        false={
+            "B": "The count is Poisson in a fixed time, but a service has a random length.",
+            "F": "A long line two steps ago means a long line now. It acts through the last state.",
+        },
+    ),
+    "2.11b": Formula(
+        "(1 - q) p_3 + q p_2",
+        _RETRIES,
+        [
+            ("q p_3 + (1 - q) p_2", "After a failure nobody leaves, so fewer arrivals are needed."),
+            ("(1 - q) p_2 + q p_1", "After a success, one job leaves."),
+            ("(1 - q) p_3", "The step can also be made when the service fails."),
+        ],
+    ),
+    "2.11c": Formula(
+        "(1 - q) p_2 + q p_1",
+        _RETRIES,
+        [
+            ("(1 - q) p_3 + q p_2", "Row 0 is special: the next job comes before the service."),
+            ("p_2", "The job that is served may fail, and stay."),
+        ],
+    ),
+    "2.11d": Formula(
+        "rho < 1 - q",
+        {"lambda": (0.1, 1), "E[S]": (0.3, 2), "q": (0.05, 0.9), "rho": "lambda E[S]"},
+        [
+            ("rho < 1", "A failed job adds to the next state too."),
+            ("rho < q", "q is the chance that the job stays."),
+            ("rho (1 + q) < 1", "A job may fail more than once. Take the mean of the recursion."),
+        ],
+    ),
+    "2.11e": Formula(
+        "(1 - q) alpha^2 + q alpha",
+        {"lambda": (0.2, 2), "mu": (0.5, 3), "q": (0.05, 0.95), "alpha": "lambda/(lambda + mu)"},
+        [
+            ("alpha^2", "After a failure, one arrival is enough for a rise."),
+            ("((1 - q) alpha^2 + q alpha)(1 - alpha)", "That is a rise of exactly one."),
+            ("q alpha^2 + (1 - q) alpha", "After a failure nobody leaves, so a rise is easier."),
         ],
     ),
 }

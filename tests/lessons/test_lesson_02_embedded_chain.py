@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from mg1teach import MG1, Erlang, Exponential, check, explore
+from mg1teach import MG1, Deterministic, Erlang, Exponential, check, explore
 from mg1teach.exercises.lesson_02_embedded_chain import CHECKERS
 from mg1teach.explore.parts.service_laws import USUAL, queue_at
 
@@ -138,3 +138,51 @@ def test_the_tails_are_races_won_and_add_up_to_the_load():
     assert queue_at(0.8, "Lognormal").arrivals_tail(range(1000)).sum() == pytest.approx(
         0.8, abs=1e-4
     )
+
+
+def test_the_mean_trips_from_their_own_distributions():
+    slow = stats.yulesimon(1)
+    assert slow.sf([1, 2, 9]) == pytest.approx([1 / 2, 1 / 3, 1 / 10])
+    with np.errstate(all="ignore"):
+        assert check("2.8", (stats.geom(1 / 4).mean(), slow.mean()))
+
+
+def test_moments_and_races_in_symbols():
+    queue, k = MG1(arrival_rate=0.3, service=Erlang(mean=2, stages=3)), np.arange(100)
+    at = {"lambda": 0.3, "E[S]": 2, "E[S^2]": queue.service.moment(2)}
+    assert CHECKERS["2.9a"].value(at) == pytest.approx(queue.arrivals_pmf(k) @ k**2)
+    services = queue.service.sample(400_000, seed=1)
+    covariance = np.cov(services, np.random.default_rng(2).poisson(0.3 * services))[0, 1]
+    assert CHECKERS["2.9b"].value(at) == pytest.approx(covariance, rel=0.02)
+    raced = [CHECKERS["2.9c"].value({"a": 0.3 / 1.8, "k": count}) for count in range(5)]
+    assert raced == pytest.approx(queue.arrivals_pmf(range(5)))
+
+
+def test_what_arrivals_find_is_not_markov():
+    run = MG1(arrival_rate=0.8, service=Deterministic(mean=1)).simulate(300_000, seed=1)
+    found = np.arange(300_000) - np.searchsorted(run.departures, run.arrivals)
+    fives = np.lib.stride_tricks.sliding_window_view(found, 5)
+    for power, history in (1, [0, 0, 1, 2]), (0, [0, 1, 2, 2]):
+        age = stats.gamma(power + 1, scale=1 / 0.8)
+        chance = age.expect(lambda u: 1 - np.exp(0.8 * (u - 1)), ub=1, conditional=True)
+        following = fives[(fives[:, :4] == history).all(axis=1), 4]
+        assert np.mean(following == 3) == pytest.approx(chance, abs=0.02)
+        assert (chance < 0.29) == bool(power)
+
+
+def test_the_chain_with_retries_against_a_simulation():
+    lam, mu, q, rng = 0.45, 1, 0.3, np.random.default_rng(1)
+    came = rng.poisson(lam * rng.exponential(1 / mu, 300_000))
+    chain = [0]
+    for arrivals, failed in zip(came.tolist(), (rng.random(came.size) < q).tolist(), strict=True):
+        chain.append(max(chain[-1], 1) + arrivals - (not failed))
+    before, after = np.array(chain[:-1]), np.array(chain[1:])
+    at = {"lambda": lam, "mu": mu, "q": q} | {f"p_{k}": np.mean(came == k) for k in range(6)}
+    seen = [after[before == 3] == 5, after[before == 0] == 2, (after > before)[before > 0]]
+    for part, events in zip("bce", seen, strict=True):
+        assert CHECKERS[f"2.11{part}"].value(at) == pytest.approx(events.mean(), abs=0.004)
+    edge = lam - np.mean((after - before)[before > 0])  # The rate that would cancel the drift.
+    verdicts = [
+        CHECKERS["2.11d"].value({"lambda": edge + d, "E[S]": 1, "q": q}) for d in (-0.02, 0.02)
+    ]
+    assert verdicts == [1, 0]
