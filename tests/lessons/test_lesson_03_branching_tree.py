@@ -12,6 +12,7 @@ from scipy import stats
 from scipy.spatial.distance import pdist
 
 from mg1teach import MG1, Empirical, check, explore
+from mg1teach.exercises.lesson_03_branching_tree import CHECKERS
 from mg1teach.explore import lesson_03_branching_tree as drawing
 from mg1teach.explore.lesson_03_branching_tree import CAP, EVENTS, RUSHES, places, rush
 from mg1teach.explore.parts.service_laws import queue_at
@@ -165,3 +166,29 @@ def test_oat_milk_from_the_law_of_the_children():
 def test_no_grandchildren_from_the_geometric_law():
     p = stats.geom(1 / 1.9, loc=-1).pmf(k := np.arange(100))
     assert round(p @ p[0] ** k, 3) == 0.701
+
+
+def holds(exercise, value, **at):
+    assert CHECKERS[exercise].value(at) == pytest.approx(value), exercise
+
+
+def test_packing_and_grandchildren_in_symbols():
+    queue, k = queue_at(0.9, "Exponential"), np.arange(200)
+    p = queue.arrivals_pmf(k)
+    holds("3.7a", queue.phi(0.3), alpha=0.9 / 1.9, x=0.3)
+    holds("3.7b", np.convolve(np.convolve(p, p), p)[2], p_0=p[0], p_1=p[1], p_2=p[2])
+    holds("3.8a", queue.phi(queue.phi(0.3)), rho=0.9, x=0.3)
+    holds("3.8b", p[1:] @ stats.nbinom.pmf(1, k[1:], p[0]), rho=0.9)
+
+
+def test_the_noisy_line():
+    tries = np.arange(1, 40)
+    service = Empirical(1.5 * tries, weights=stats.geom(0.7).pmf(tries))
+    queue = MG1(arrival_rate=0.4, service=service)
+    p = queue.arrivals_pmf(range(3))
+    holds("3.9b", service.transform(0.6), q=0.3, d=1.5, s=0.6)
+    holds("3.9c", p[1], q=0.3, d=1.5, **{"lambda": 0.4})
+    holds("3.9d", queue.served_pmf(3), p_0=p[0], p_1=p[1], p_2=p[2])
+    singles, pairs = stats.poisson(0.6 * 0.8), stats.poisson(0.6 * 0.2)
+    both = singles.expect(lambda k: 0.3**k) * pairs.expect(lambda k: 0.3 ** (2 * k))
+    holds("3.9e", both, d=1.5, r=0.2, x=0.3, **{"lambda": 0.4})
