@@ -23,9 +23,7 @@ def parser() -> argparse.ArgumentParser:
     )
     commands = top.add_subparsers(dest="command", required=True)
     opening = commands.add_parser("open", parents=[serving], help="open your copy in JupyterLab")
-    opening.add_argument(
-        "lesson", type=_lesson, nargs="?", default=0, help="its number or name (0)"
-    )
+    opening.add_argument("lesson", type=_lesson, nargs="?", help="its number or name (the first)")
     present = commands.add_parser("present", parents=[serving], help="show a lesson on a projector")
     present.add_argument("lesson", type=_lesson, help="its number or name")
     present.add_argument("--slides", action="store_true", help="one screen at a time")
@@ -36,9 +34,22 @@ def parser() -> argparse.ArgumentParser:
     renew.add_argument(
         "folder", type=_path, nargs="?", default=mine, metavar="DIR", help="your copy (%(default)s)"
     )
+    renew.add_argument(
+        "--from",
+        dest="source",
+        type=_path,
+        metavar="EDITION",
+        help="renew from a lecturer's folder",
+    )
     copy = commands.add_parser("copy", help="copy the lessons, keeping any file that is there")
     copy.add_argument("folder", type=_path, metavar="DIR")
-    copy.add_argument("--no-solutions", action="store_true", help="make the class edition")
+    copy.add_argument(
+        "--from", dest="source", type=_path, metavar="EDITION", help="copy a lecturer's folder"
+    )
+    copy.add_argument("--lessons", type=_list, metavar="LIST", help="only these, such as 0-8,14")
+    solved = copy.add_mutually_exclusive_group()
+    solved.add_argument("--solutions", type=_list, metavar="LIST", help="only these lessons' ones")
+    solved.add_argument("--no-solutions", action="store_true", help="leave out every solution")
     copy.add_argument(
         "--install-from", metavar="URL", help="begin each lesson with a cell that installs from URL"
     )
@@ -69,6 +80,13 @@ def _lesson(text: str) -> int | str:
     return int(text) if text.isdecimal() else text
 
 
+def _list(text: str) -> list[int]:
+    try:
+        return lessons.read_list(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
 def _port(text: str) -> int:
     if not (text.isdecimal() and int(text) < 2**16):
         raise argparse.ArgumentTypeError(f"a port is a whole number up to 65535, not {text!r}")
@@ -78,10 +96,16 @@ def _port(text: str) -> int:
 def run(options: argparse.Namespace) -> None:
     folder = options.folder
     if options.command == "copy":
-        solutions = not options.no_solutions
-        print(copies.copy(folder, solutions=solutions, install_from=options.install_from))
+        report = copies.copy(
+            folder,
+            lessons=options.lessons,
+            solutions=options.solutions or not options.no_solutions,
+            install_from=options.install_from,
+            source=options.source,
+        )
+        print(report)
     elif options.command == "update":
-        print(update.update(folder))
+        print(update.update(folder, options.source))
     elif options.command == "export":
         from mg1teach.course.site.export import export  # It is slow to import.
 
@@ -92,7 +116,7 @@ def run(options: argparse.Namespace) -> None:
 
 def serve(options: argparse.Namespace) -> None:
     mine = copies.Copy(options.folder)
-    lesson = mine.folder / lessons.name_of(options.lesson, mine.folder)
+    lesson = mine.folder / lessons.name_of(options.lesson, mine.folder, mine.supply)
     if added := mine.fill():
         print(f"Copied {copies.count(len(added), 'file')} to {mine.folder}.")
     if notice := update.notice(mine):

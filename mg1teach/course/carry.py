@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 from uuid import uuid4
 
-from mg1teach.course import definitions
+from mg1teach.course import definitions, links
 from mg1teach.course.origins import trace
 from mg1teach.course.versions import Cell, Print, Version, print_of, source, tags, unmarked
 
@@ -44,7 +44,9 @@ def carry(old: list[Cell], new: list[Cell], base: Version, known: Version) -> Ca
     added: dict[int, list[Cell]] = defaultdict(list)
     came_from: dict[str, int] = {}  # The place in `old` of each cell that goes across, by its id.
     answers, lost = [], []
-    rearranged = unmarked([origins[p] for p in sorted(origins)]) != unmarked(base)
+    kept = [origins[place] for place in sorted(origins)]
+    expected = [cell for cell in base if cell in kept or ("id", cell.id) in places]
+    rearranged = unmarked(kept) != unmarked(expected)
     anchor = 0 if new and "install" in tags(new[0]) else -1
     before_exercises = places.get(("section", "Exercises"), len(new)) - 1
     heading = None
@@ -54,8 +56,12 @@ def carry(old: list[Cell], new: list[Cell], base: Version, known: Version) -> Ca
             cell = cell | {"id": origin.id}
         heading = _first(_HEADING, cell) or heading
         otherwise = anchor if heading else before_exercises
-        if print_of(cell)[:2] in ours or print_of(cell).digest in arriving:
-            place = _place(cell, places)
+        place = _place(cell, places)
+        # An edition cuts the links to lessons that it lacks, and that is no edit of the student's.
+        at = places.get(("id", cell.get("id", "")))
+        twin = None if at is None else links.cut(new[at], links.targets(cell))
+        unedited = print_of(cell)[:2] in ours or (twin and source(twin) == source(cell))
+        if unedited or print_of(cell).digest in arriving:
             metadata, whole = _metadata(cell, origin, None if place is None else new[place])
             rearranged |= not whole
             if place is not None and place not in taken:

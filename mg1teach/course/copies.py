@@ -4,12 +4,22 @@ import json
 import os
 import re
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
-from mg1teach.course import versions
-from mg1teach.course.editions import Edition, installer_for
-from mg1teach.course.lessons import ORIGINALS, originals
-from mg1teach.course.versions import Cell, Version, source, tags
+from mg1teach.course import lecturers, versions
+from mg1teach.course.editions import STAMP, Edition, Files, gaps, installer_for
+from mg1teach.course.lessons import (
+    ORIGINALS,
+    is_notebook,
+    lessons_in,
+    notebooks_in,
+    numbers_in,
+    originals,
+    write_list,
+)
+from mg1teach.course.versions import Cell, Version, tags
 
 RECORD = ".mg1teach.json"
 _DRAFT = re.compile(r"\..+\.\d+\.part")
@@ -25,42 +35,93 @@ class Copy:
         self.copied: dict[str, Version] = {}
         try:
             record = json.loads((folder / RECORD).read_bytes())
-            self.edition = Edition(record["solutions"], record["installer"])
+            self.edition = _edition_in(record)
             self.copied = {name: versions.from_text(v) for name, v in record["files"].items()}
         except (OSError, ValueError, LookupError, TypeError, AttributeError):
             self.edition = self._apparent_edition()
 
     def _apparent_edition(self) -> Edition:
         """The first release kept no record, and a hidden file is easily lost in handing out."""
-        paths = [self.folder / name for name in originals() if name.endswith(".ipynb")]
-        notebooks = [versions.parse(path.read_bytes()) for path in paths if path.is_file()]
-        lessons = [notebook["cells"] for notebook in notebooks if notebook]
+        paths = [self.folder / name for name in originals() if is_notebook(name)]
+        parsed = (versions.parse(path.read_bytes()) for path in paths if path.is_file())
+        notebooks = list(filter(None, parsed))
+        lessons = [notebook["cells"] for notebook in notebooks]
         bare = [lacks_solutions(cells) for cells in lessons if tagged("exercise", cells)]
-        installers = [source(cell) for cells in lessons for cell in tagged("install", cells)]
-        return Edition(not bare or 2 * sum(bare) < len(bare), next(iter(installers), None))
+        installers = [
+            versions.source(cell) for cells in lessons for cell in tagged("install", cells)
+        ]
+        installer = next(iter(installers), None)
+        if 2 * sum(STAMP in notebook.get("metadata", {}) for notebook in notebooks) > len(
+            notebooks
+        ):
+            return Edition(self.solved() or False, installer, lecturers=True)
+        return Edition(not bare or 2 * sum(bare) < len(bare), installer)
+
+    def names(self) -> list[str]:
+        return [path.name for path in notebooks_in(self.folder)]
+
+    def solved(self) -> list[int]:
+        """The lessons in the folder that show a solution."""
+        notebooks = {p.name: versions.parse(p.read_bytes()) for p in lessons_in(self.folder)}
+        return numbers_in(
+            n for n, it in notebooks.items() if it and tagged("solution", it["cells"])
+        )
+
+    @cached_property
+    def supply(self) -> Files:
+        """The latest form of each file that belongs in the folder, as far as that is at hand."""
+        return {} if self.edition.lecturers else self.edition.of(_course())
+
+    def choose(self, choice: Edition) -> None:
+        """Take the files from the package. What `choice` leaves open stays as it was."""
+        if self.edition.lecturers:
+            raise ValueError(f"{self.folder} follows a lecturer's edition: name that with --from")
+        solutions, installer, lessons, _ = self.edition
+        held = numbers_in(self.names())
+        if choice.lessons is not None:
+            lessons = sorted({*choice.lessons, *held})
+        known = numbers_in(originals()) + held
+        _check(choice, known, known if lessons is None else lessons + held)
+        solutions = solutions if choice.solutions is True else choice.solutions
+        self.edition = Edition(solutions, choice.installer or installer, lessons)
+
+    def follow(self, folder: Path, choice: Edition) -> None:
+        """Take the files from a lecturer's folder. What `choice` leaves open stays as it is."""
+        if folder.resolve() == self.folder.resolve():
+            raise ValueError(f"--from needs another folder than {self.folder} itself")
+        held, files, course = Copy(folder).edition, lecturers.files_in(folder), _course()
+        _check(choice, numbers_in([*files, *course]), choice.lessons or numbers_in(files))
+        solutions = held.solutions if choice.solutions is True else choice.solutions
+        installer = choice.installer or held.installer or self.edition.installer
+        wanted = Edition(solutions, installer, choice.lessons)
+        if not held.installer:
+            choice = choice._replace(installer=installer)
+        supply = choice._replace(lecturers=True).of(lecturers.widened(files, held, wanted, course))
+        self.supply = supply | lecturers.linked_from(supply, folder)
+        if earlier := set(numbers_in(self.names())) - set(numbers_in(supply)):
+            arriving = numbers_in(filter(wanted.solves, supply))
+            solutions = sorted({*earlier.intersection(self.solved()), *arriving})
+        self.edition = Edition(solutions, installer, lecturers=True)
 
     def fill(self) -> list[str]:
         """Add the files that the folder lacks, and return their names."""
         self.sweep()
-        missing = {
-            name: path.read_bytes()
-            for name, path in originals().items()
-            if not os.path.lexists(self.folder / name)
-        }
-        self.copied |= {name: versions.fingerprint(name, missing[name]) for name in missing}
+        missing = [name for name in self.supply if not os.path.lexists(self.folder / name)]
+        self.copied |= {name: versions.fingerprint(name, self.supply[name]) for name in missing}
         if missing:
             self.save_record()  # First, so that a copy which is cut short knows its edition.
         elif not (self.folder / RECORD).exists() and self.folder.resolve() != ORIGINALS.resolve():
             with suppress(OSError):  # A folder that is only for reading still opens.
                 self.save_record()
-        for name, content in missing.items():
-            write_whole(self.folder / name, self.edition.of(name, content))
-        return list(missing)
+        for name in missing:
+            write_whole(self.folder / name, self.supply[name])
+        return missing
 
     def sweep(self) -> None:
         """Remove the drafts that `write_whole` leaves if it is killed."""
-        for place in ("", "data/**/", "backups/**/"):
-            for draft in list(self.folder.glob(f"{place}.*.part")):
+        places = {(self.folder / name).parent for name in [RECORD, *self.copied]}
+        for place in {*places, *self.folder.glob("backups/**")}:
+            for draft in list(place.glob(".*.part")):
                 if _DRAFT.fullmatch(draft.name):
                     with suppress(OSError):
                         draft.unlink()
@@ -69,41 +130,85 @@ class Copy:
 
     def save_record(self) -> None:
         files = {name: versions.to_text(version) for name, version in sorted(self.copied.items())}
-        solutions, installer = self.edition
-        content = versions.serialise(
-            {"solutions": solutions, "installer": installer, "files": files}
-        )
+        content = versions.serialise(self.edition._asdict() | {"files": files})
         path = self.folder / RECORD
         if not (path.is_file() and path.read_bytes() == content):
             write_whole(path, content)
 
 
-def copy(folder: Path, *, solutions: bool = True, install_from: str | None = None) -> str:
-    """Copy the lessons and their data, keep every file that is there, and say what was done."""
+def copy(
+    folder: Path,
+    *,
+    lessons: list[int] | None = None,
+    solutions: bool | list[int] = True,
+    install_from: str | None = None,
+    source: Path | None = None,
+) -> str:
+    """Copy an edition of the course, keep every file that is there, and say what was done."""
     mine = Copy(folder)
-    installer = mine.edition.installer if install_from is None else installer_for(install_from)
-    mine.edition = Edition(solutions and mine.edition.solutions, installer)
+    if folder.resolve() == ORIGINALS.resolve():
+        raise ValueError(f"{folder} holds the originals: copy to another folder")
+    installer = None if install_from is None else installer_for(install_from)
+    if source:
+        mine.follow(source, Edition(solutions, installer, lessons))
+    else:
+        mine.choose(Edition(solutions, installer, lessons))
     added = mine.fill()
-    kept = {name: path for name, path in originals().items() if name not in added}
+    mine.save_record()
+    kept = {name: content for name, content in mine.supply.items() if name not in added}
 
     lines = [f"Copied {count(len(added), 'file')} to {folder}."]
-    if solutions and not mine.edition.solutions:
+    if source or mine.edition.lessons is not None or isinstance(mine.edition.solutions, list):
+        held, solved = write_list(numbers_in(mine.names())), write_list(mine.solved())
+        lines.append(f"Its lessons: {held}. With solutions: {solved}.")
+    elif solutions and not mine.edition.solutions:
         lines.append("It is a class edition, so it stays without solutions.")
+    if source and (left := lecturers.left_behind(source, mine.supply)):
+        lines.append(f"Not taken from {source}: {', '.join(left)}.")
+    if lessons is not None:
+        lines += [f"Warning: {gap}." for gap in gaps(set(mine.names()))]
     if kept:
         lines.append(f"Kept {count(len(kept), 'file')} already there.")
     changed = [
         f"  {name}"
-        for name, path in kept.items()
-        if not (folder / name).is_file()
-        or (folder / name).read_bytes() != mine.edition.of(name, path.read_bytes())
+        for name, content in kept.items()
+        if not (folder / name).is_file() or (folder / name).read_bytes() != content
     ]
     if changed:
         lines += ["These differ from a fresh copy. To get one, rename or delete yours:", *changed]
-        if not solutions:
-            lines.append("They may hold solutions: make a class edition in an empty folder.")
+        if bool(source) != bool(lessons or solutions is not True):  # `update --from` takes it all.
+            command = f"mg1teach update {folder}" + (f" --from {source}" if source else "")
+            lines.append(f"`{command}` brings them what is new, and keeps your work.")
+        if solutions is not True:
+            lines.append("They may hold solutions: to be rid of those, start in an empty folder.")
         if install_from:
             lines.append("They may lack the installing cell: make that edition in an empty folder.")
     return "\n".join(lines)
+
+
+def _course() -> Files:
+    return {name: path.read_bytes() for name, path in originals().items()}
+
+
+def _edition_in(record: dict[str, Any]) -> Edition:
+    """The second release's record has only the solutions and the installer."""
+    solutions, lessons = record["solutions"], record.get("lessons")
+    return Edition(
+        solutions if isinstance(solutions, bool) else list(map(int, solutions)),
+        record["installer"],
+        None if lessons is None else list(map(int, lessons)),
+        bool(record.get("lecturers")),
+    )
+
+
+def _check(choice: Edition, known: list[int], included: list[int]) -> None:
+    solved = choice.solutions if isinstance(choice.solutions, list) else []
+    for wanted, offered, refusal in [
+        (choice.lessons or [], known, "there is no lesson {}; the lessons are {}"),
+        (solved, included, "--solutions names lesson {}, but this edition's lessons are {}"),
+    ]:
+        if absent := set(wanted) - set(offered):
+            raise ValueError(refusal.format(write_list(absent), write_list(set(offered))))
 
 
 def tagged(tag: str, cells: list[Cell]) -> list[Cell]:

@@ -11,8 +11,8 @@ from mg1teach.course import versions
 from mg1teach.course.carry import carry
 from mg1teach.course.copies import Copy, count, lacks_solutions, tagged, write_whole
 from mg1teach.course.editions import Edition
-from mg1teach.course.lessons import ORIGINALS, originals
-from mg1teach.course.versions import Notebook, Version, unmarked
+from mg1teach.course.lessons import ORIGINALS, is_notebook
+from mg1teach.course.versions import Version, unmarked
 
 
 class File(NamedTuple):
@@ -24,10 +24,7 @@ class File(NamedTuple):
     base: Version | None  # The version that it began as, or None if it is not the course's.
     latest: Version
     known: Version  # The cells of every version.
-
-    @property
-    def outdated(self) -> bool:
-        return self.base not in (None, self.latest)
+    outdated: bool
 
 
 def notice(mine: Copy) -> str | None:
@@ -40,8 +37,8 @@ def notice(mine: Copy) -> str | None:
     )
 
 
-def update(folder: Path) -> str:
-    """Renew the lessons in `folder`, and say what was done.
+def update(folder: Path, source: Path | None = None) -> str:
+    """Renew the lessons in `folder`, from the package or a lecturer's `source`. Say what was done.
 
     Each file is backed up before it is replaced, and replaced in one step. Its version is read
     from its cells, with the record only as a guide, so an interrupted update can simply be redone.
@@ -49,10 +46,19 @@ def update(folder: Path) -> str:
     mine = Copy(folder)
     if folder.resolve() == ORIGINALS.resolve():
         raise ValueError(f"{folder} holds the originals, not a copy of them")
+    if source:
+        mine.follow(source, Edition())
+    elif mine.edition.lecturers:
+        return (
+            f"{folder} follows a lecturer's edition, so nothing was changed. When you have a newer"
+            f" one, run `mg1teach update {folder} --from EDITION`."
+        )
     files = list(_survey(mine))
-    if not (files or mine.copied):
+    if not (files or mine.copied or (source and mine.names())):
         raise ValueError(f"{folder} has no lessons to update. `mg1teach copy` makes a copy")
     mine.sweep()
+    if source and any(file.outdated for file in files):
+        mine.save_record()  # So that one cut short is not taken for a copy of the package.
     backups = _unused(folder / "backups" / date.today().isoformat())
     lines = []
     for file in files:
@@ -74,23 +80,33 @@ def update(folder: Path) -> str:
 
 
 def _survey(mine: Copy) -> Iterator[File]:
-    for name, original in originals().items():
+    for name, supplied in mine.supply.items():
         if not (path := mine.folder / name).is_file():
             continue
         content, recorded = path.read_bytes(), mine.copied.get(name)
-        latest = versions.fingerprint(name, original.read_bytes())
+        found, latest = (versions.fingerprint(name, each) for each in (content, supplied))
         candidates = [latest, *versions.released(name), *([recorded] if recorded else [])]
         known = [cell for version in candidates for cell in version]
-        digests = {cell.digest for cell in known}
-        if name.endswith(".ipynb"):
-            notebook = versions.parse(content)
-            found = unmarked(versions.version_of(notebook["cells"]), "install") if notebook else []
-            ours = any(cell.digest in digests for cell in found)
-        else:
-            found = versions.fingerprint(name, content)
-            ours = found[0].digest in digests or len(candidates) > 1
-        base = _base(found, candidates, recorded) if ours else None
-        yield File(name, content, found, base, latest, known)
+        ours = bool(_signs(found) & _signs(known))
+        if not is_notebook(name):
+            ours |= len(candidates) > 1 or mine.edition.lecturers
+        if not ours:
+            yield File(name, content, found, None, latest, known, False)
+            continue
+        base = _base(found, candidates, recorded)
+        if mine.edition.lecturers:  # Their earlier editions are known only from the record.
+            installer = _installer(supplied)
+            outdated = latest not in (recorded, found) or installer not in (
+                None,
+                _installer(content),
+            )
+        else:  # To have solutions that the edition lacks is not to be out of date.
+            outdated = latest not in (base, unmarked(base))
+        yield File(name, content, found, base, latest, known, outdated)
+
+
+def _signs(version: Version) -> set[str]:
+    return {sign for cell in version for sign in (cell.id, cell.digest) if sign}
 
 
 def _base(found: Version, candidates: list[Version], recorded: Version | None) -> Version:
@@ -101,7 +117,7 @@ def _base(found: Version, candidates: list[Version], recorded: Version | None) -
     """
 
     def keys(version: Version) -> set[object]:
-        return {key for cell in version for key in (cell.id, cell.digest, cell[1:]) if key}
+        return {*_signs(version), *(cell[1:] for cell in version)}
 
     def likeness(version: Version) -> tuple[int, int]:
         return len(keys(found) & keys(version)), -len(keys(unmarked(version)) - keys(found))
@@ -118,16 +134,16 @@ def _base(found: Version, candidates: list[Version], recorded: Version | None) -
 
 def _renew(mine: Copy, file: File, backups: Path) -> list[str]:
     assert file.base is not None
-    content = originals()[file.name].read_bytes()
+    content = mine.supply[file.name]
     found = [cell[1:] for cell in file.found]
     editions = (file.base, unmarked(file.base))
     edited = all(found != [cell[1:] for cell in version] for version in editions)
     lines = [f"Renewed {file.name}."]
-    if file.name.endswith(".ipynb"):
-        old = json.loads(file.content)
-        new = json.loads(_edition_of(old, mine).of(file.name, content))
+    if is_notebook(file.name):
+        old, new = json.loads(file.content), json.loads(content)
+        fresh = _form_of(file, mine.edition).cells(file.name, new["cells"])
         theirs = [cell for cell in old["cells"] if "install" not in versions.tags(cell)]
-        cells, answers, others, lost, warnings = carry(theirs, new["cells"], file.base, file.known)
+        cells, answers, others, lost, warnings = carry(theirs, fresh, file.base, file.known)
         metadata = new.get("metadata", {}) | old.get("metadata", {})
         content = versions.serialise(new | {"cells": cells, "metadata": metadata})
         edited |= bool(lost)
@@ -145,12 +161,17 @@ def _renew(mine: Copy, file: File, backups: Path) -> list[str]:
     return lines
 
 
-def _edition_of(notebook: Notebook, mine: Copy) -> Edition:
-    """A lesson keeps its own installer, and gains no solutions if it had none."""
-    cells = notebook["cells"]
-    installers = [versions.source(cell) for cell in tagged("install", cells)]
-    solutions = mine.edition.solutions and not lacks_solutions(cells)
-    return Edition(solutions, next(iter(installers), mine.edition.installer))
+def _form_of(file: File, edition: Edition) -> Edition:
+    """A lesson keeps its own installer. If it had no solutions, only a choice gives it some."""
+    if edition.lecturers:
+        return Edition()
+    bare = lacks_solutions(json.loads(file.content)["cells"])
+    return Edition(edition.solutions is not True or not bare, _installer(file.content))
+
+
+def _installer(content: bytes) -> str | None:
+    notebook = versions.parse(content) or {"cells": []}
+    return next(map(versions.source, tagged("install", notebook["cells"])), None)
 
 
 def _unused(path: Path) -> Path:

@@ -65,9 +65,9 @@ def unmarked(version: Version, mark: str = "solution") -> Version:
 
 
 def fingerprint(name: str, content: bytes) -> Version:
-    """The version of one of the course's files. A data file counts as a single cell."""
-    if name.endswith(".ipynb"):
-        return version_of(json.loads(content)["cells"])
+    """The version of a file, whatever installs it. A data file counts as a single cell."""
+    if name.endswith(".ipynb") and (notebook := parse(content)):
+        return unmarked(version_of(notebook["cells"]), "install")
     return [Print("", _digest(content), "")]
 
 
