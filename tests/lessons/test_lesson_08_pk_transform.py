@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 from scipy.integrate import quad
+from scipy.linalg import expm, null_space
 from scipy.optimize import brentq
 
 from mg1teach import MG1, Empirical, Erlang, Pareto, check, explore
+from mg1teach.exercises.catalogue import checker_of
 from mg1teach.explore.lesson_08_pk_transform import _WAITS, _layers, _tails
 from mg1teach.explore.parts.service_laws import LAWS, USUAL, queue_at
 
@@ -142,3 +144,44 @@ def test_the_wait_against_an_exponential_alarm():
     )
     assert np.mean(run.waits < patience) == pytest.approx(by_hand[0], abs=0.005)
     assert check("8.8", by_hand[0]) and f"{by_hand[0]:.3f}" == "0.782"
+
+
+def test_two_stages_give_two_geometric_series():
+    n, queue = np.arange(8), MG1(arrival_rate=1 / 3, service=Erlang(mean=1, stages=2))
+    assert queue.pi(n) == pytest.approx(24 / 5 * (0.25 ** (n + 1) - (1 / 9) ** (n + 1)))
+
+
+def test_the_formulas_for_fixed_service():
+    n, queue = np.arange(200), queue_at(0.7, "Deterministic")
+    pi, phi = queue.pi(n), queue.phi(0.4)
+    assert checker_of("8.9b").value({"rho": 0.7, "z": 0.4}) == pytest.approx(pi @ 0.4**n)
+    assert checker_of("8.12a").value({"rho": 0.7}) == pytest.approx(pi @ (n * (n - 1)))
+    at = {"rho": 0.7, "phi(z)": phi, "h(z)": queue.arrivals_tail(n) @ 0.4**n}
+    assert checker_of("8.12c").value(at) == pytest.approx(pi @ 0.4**n)
+
+
+def test_the_hand_wash_as_a_chain_on_the_stages_of_work():
+    """State 2k is washing with k cars present, and 2k − 1 is drying."""
+    rates = np.diag(np.full(158, 1 / 12), 2) + np.diag(np.resize([1 / 3, 1 / 4], 159), -1)
+    stages = null_space((rates - np.diag(rates.sum(axis=1))).T)[:, 0]
+    pi = np.bincount((np.arange(160) + 1) // 2, stages / stages.sum())
+    assert [checker_of("8.10c").value({"n": n}) for n in range(6)] == pytest.approx(pi[:6])
+    assert checker_of("8.10a").value({"z": 0.4}) == pytest.approx(np.polyval(pi[::-1], 0.4))
+    assert checker_of("8.10b").value == pytest.approx(pi @ np.arange(81))
+    work = np.tril(rates) - np.diag(np.tril(rates).sum(axis=1))
+    for t in 0, 2, 9:
+        tail = 1 - stages @ expm(work * t)[:, 0] / stages.sum()
+        assert checker_of("8.12b").value({"t": t}) == pytest.approx(tail)
+
+
+@pytest.mark.parametrize("law", ["Deterministic", "Exponential"])
+def test_the_baker_against_her_transition_matrix(law):
+    n, queue = np.arange(80), queue_at(0.6, law)
+    steps = queue.transition_matrix(80).copy()
+    steps[0] = steps[2]
+    pi = np.linalg.matrix_power(steps, 2048)[0]
+    at = {"lambda": 0.6, "rho": 0.6, "E[S]": 1, "E[S^2]": queue.service.moment(2), "n": 3}
+    at |= {"z": 0.4, "phi(z)": queue.phi(0.4), "pi(0)": pi[0]}
+    found = {"a": queue.arrivals_pmf(n) @ (n * (n - 1)), "b": pi @ 0.4**n, "c": pi[0], "d": pi @ n}
+    for part, value in (found | ({"e": pi[3]} if law == "Exponential" else {})).items():
+        assert checker_of(f"8.11{part}").value(at) == pytest.approx(value), part
