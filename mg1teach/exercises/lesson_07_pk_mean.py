@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mg1teach.laws.families import Deterministic, Empirical, Exponential, Law, Uniform
-from mg1teach.marking import RIGHT, Checker, Claim, Function, Number, Verdict
+from mg1teach.marking import RIGHT, Checker, Claim, Formula, Function, Number, Steps, Verdict
 from mg1teach.queues.mg1 import MG1
 
 _CAREFUL = MG1(arrival_rate=12 / 60, service=Deterministic(mean=4))
@@ -39,6 +39,14 @@ class _GuardedFunction(Function):
             verdict = super().judge(answer)
         with np.errstate(divide="raise"):
             return super().judge(answer) if verdict[0] == RIGHT else verdict
+
+
+_POLISHER: dict[str, Any] = {
+    "lambda": (0.1, 0.6),
+    "E[S]": (0.3, 1),
+    "E[S^2]": (1, 4),
+    "rho": "lambda E[S]",
+}
 
 
 CHECKERS: dict[str, Checker] = {
@@ -111,6 +119,98 @@ CHECKERS: dict[str, Checker] = {
             (0.9 * 120 / 27, "Count only the patients who cross the boundary."),
             (120 / (27 - 3), "L is the mean number of patients, not of beds."),
             ((27 - 3) / (0.9 * 120), "That is upside down. Check the units."),
+        ],
+    ),
+    "7.9a": Formula("1 - a", {"a": (0, 1)}, [("a", "That is E[U], the chance that Y is not 0.")]),
+    "7.9b": Formula(
+        "(a + b - 2a^2)/(2(1 - a))",
+        {"a": (0, 1), "b": (1, 3)},
+        [
+            (
+                "(b - a^2)/(2(1 - a))",
+                "U is 0 or 1, so the mean of U² is not the square of its mean.",
+            ),
+            ("(a + b)/(2(1 - a))", "The square has three cross terms. One is −2UA."),
+            ("(a - a^2)/(2(1 - a))", "The mean of A² is b, not a²."),
+        ],
+    ),
+    "7.10a": Formula(
+        "rho + lambda^2 E[S^2]",
+        _POLISHER,
+        [
+            ("lambda^2 E[S^2]", "Even given S, the count is random. Add its variance."),
+            ("rho + rho^2", "A is Poisson only once S is given."),
+        ],
+    ),
+    "7.10b": Formula(
+        "1 - rho - p",
+        {"rho": (0, 0.6), "p": (0, 0.35)},
+        [
+            (
+                "1 - rho/(1 - p)",
+                "That is the share of time idle. A failed casting is still present.",
+            ),
+            ("1 - rho", "A casting that fails is one more to join the line."),
+        ],
+    ),
+    "7.10c": Formula(
+        "rho + p + (lambda^2 E[S^2] + 2 rho p)/(2(1 - rho - p))",
+        _POLISHER | {"p": (0, 0.35)},
+        [
+            (
+                "rho + p + lambda^2 E[S^2]/(2(1 - rho - p))",
+                "The square of new plus failed castings has a cross term.",
+            ),
+            (
+                "rho + lambda^2 E[S^2]/(2(1 - rho))",
+                "That is for a polisher whose castings all pass.",
+            ),
+        ],
+    ),
+    "7.10d": Formula(
+        "E[Y] E[S]/(1 - p)",
+        {"E[Y]": (0.5, 5), "E[S]": (0.5, 3), "p": (0, 0.9)},
+        [
+            ("E[Y] E[S]", "That is one polishing each. Some will fail."),
+            ("E[Y] E[S] (1 + p)", "A casting can fail more than once."),
+        ],
+    ),
+    "7.11a": Formula(
+        "h^2 + 2 h d/v + 4 d^2/(3 v^2)",
+        {"d": (1, 5), "h": (0, 3), "v": (0.5, 2)},
+        [
+            ("(h + d/v)^2", "That is E[S]². Square first, and then take the mean."),
+            ("h^2 + h d/v + d^2/(3 v^2)", "She has to walk back too."),
+        ],
+    ),
+    "7.11b": Formula(
+        "2w/(E[S^2] + 2w E[S])",
+        {"w": (0.5, 5), "E[S]": (0.3, 1), "E[S^2]": (1, 4)},
+        [
+            ("2w/E[S^2]", "The factor 1 − ρ depends on λ too."),
+            ("w/(E[S^2] + w E[S])", "A tooth is half of a square."),
+        ],
+    ),
+    "7.12a": Steps(
+        first="BE",
+        then={
+            "H": ("B", "The mean height comes from the areas of the teeth."),
+            "G": ("HE", "PASTA passes on time averages, so find both of them first."),
+            "A": ("G", "A wait is made of what an arrival finds, and that is not known yet."),
+            "D": ("A", "There is no equation to solve yet."),
+        },
+        false={
+            "C": "Arrivals favour long services, so that holds only for fixed ones.",
+            "F": "The number present goes with the sojourn, not the wait.",
+            "I": "Evenly spaced arrivals may always find a server idle who is often busy.",
+        },
+    ),
+    "7.12b": Formula(
+        "(E[A^2] - E[A])/2",
+        {"E[A]": (0, 1), "E[A^2]": (1, 4)},
+        [
+            ("(E[A^2] + E[A])/2", "A > k is strict, so k stops at A − 1."),
+            ("E[A^2]/2", "That is for an integral. This is a sum over whole numbers."),
         ],
     ),
 }

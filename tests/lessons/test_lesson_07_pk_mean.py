@@ -5,6 +5,7 @@ import pytest
 from scipy.integrate import quad
 
 from mg1teach import MG1, Deterministic, Empirical, Pareto, Uniform, check, explore
+from mg1teach.exercises.catalogue import checker_of
 from mg1teach.explore.lesson_07_pk_mean import _ARRIVALS, _DEPARTURES, _found, _residuals
 from mg1teach.explore.parts.service_laws import LAWS, USUAL, queue_at
 from mg1teach.simulation.runs import simulate_fcfs
@@ -152,3 +153,25 @@ def test_the_buses_by_dropping_in():
 @pytest.mark.parametrize(("times", "scv"), [([4], 0), ([2, 6], 0.25), ([2] * 9 + [22], 2.25)])
 def test_the_post_office_waits_eight_times_one_plus_scv(times, scv):
     assert sojourn_from_pi(pharmacy(times)) - 4 == pytest.approx(8 * (1 + scv))
+
+
+@pytest.mark.parametrize("p", [0, 0.2])
+def test_the_squared_recursions_against_a_transition_matrix(p):
+    n, queue = np.arange(100), MG1(arrival_rate=0.3, service=Uniform(low=1, high=2))
+    new, steps = queue.arrivals_pmf(n), queue.transition_matrix(100)
+    steps = steps @ ((1 - p) * np.eye(100) + p * np.eye(100, k=1))
+    pi, joining = np.linalg.matrix_power(steps, 2048)[0], steps[0]
+    at = {"lambda": 0.3, "E[S]": 1.5, "E[S^2]": 7 / 3, "rho": 0.45, "p": p, "E[Y]": pi @ n}
+    at |= {"a": joining @ n, "b": joining @ n**2, "E[A]": new @ n, "E[A^2]": new @ n**2}
+    found = {"9a": pi[0], "9b": pi @ n, "10a": new @ n**2, "10b": pi[0], "10c": pi @ n}
+    found |= {"10d": pi @ n * 1.5 * np.sum(p**n), "12b": queue.arrivals_tail(n) @ n}
+    for part, value in found.items():
+        assert checker_of(f"7.{part}").value(at) == pytest.approx(value), part
+
+
+def test_the_storekeeper_against_the_package():
+    trip = Uniform(low=0.5, high=0.5 + 2 * 3 / 1.5)
+    at = {"d": 3, "h": 0.5, "v": 1.5, "w": 4, "E[S]": trip.mean, "E[S^2]": trip.moment(2)}
+    assert checker_of("7.11a").value(at) == pytest.approx(trip.moment(2))
+    most = checker_of("7.11b").value(at)
+    assert MG1(arrival_rate=most, service=trip).mean_wait == pytest.approx(4)
