@@ -137,7 +137,7 @@ def test_times_with_no_colon_can_also_be_said_to_lie_in_one_day():
     assert_allclose(log.arrivals, rows[:, 0] - rows[0, 0])
 
 
-@pytest.mark.parametrize("form", ["%Y-%m-%d", "%d%m%Y", "%m%d%Y", "%Y%m%d", "%d%m%y"])
+@pytest.mark.parametrize("form", ["%Y-%m-%d", "%d%m%Y", "%m%d%Y", "%Y%m%d", "%d%m%y", "%d%m%Y.0"])
 @pytest.mark.parametrize("days", [1, 3])
 def test_long_dated_days_in_no_order(form, days):
     rows = np.vstack([86400 * day + queue(day, 50, 5, 1100) for day in range(days)])

@@ -133,6 +133,7 @@ def test_usual_names(header):
         ("Start:,09:00 / Exported,today /  / service, / 4, / 2,", (None, [4, 2])),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*No unit is given for .time.")
 def test_columns_and_numbers(text, times):
     expect(read(text), *times)
 

@@ -43,6 +43,7 @@ def is_label(text: str) -> bool:
 
 
 def _day(text: str, order: str) -> int | None:
+    text = re.sub(r"^(\d{5,8})\.0$", r"\1", text)  # as a column of floats is saved
     if re.fullmatch(r"\d{1,3}", text):
         return int(text)  # day 1, day 2, ...
     if re.fullmatch(r"[345]\d{4}", text):
