@@ -33,7 +33,7 @@ def _stands_alone(cell: str) -> bool:
     except SyntaxError:
         return False
     names = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
-    widget = ast.unparse(tree).startswith(("explore.", "practice("))
+    widget = ast.unparse(tree).startswith(("explore.", "practice(", "progress("))
     return widget and names <= set(mg1teach.__all__)
 
 

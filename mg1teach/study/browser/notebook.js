@@ -1,7 +1,5 @@
 // study.js as an anywidget: the kernel makes the problems and keeps the record.
 
-const shown = new Set(); // How to refresh each map of progress on the page.
-
 function render({ model, el }) {
   const waiting = new Map();
   const ask = (call, ...given) =>
@@ -23,11 +21,11 @@ function render({ model, el }) {
     survey: () => ask("survey"),
     async note(event) {
       const said = await ask("note", event).catch((error) => error.message);
-      shown.forEach((refresh) => refresh());
+      dispatchEvent(new Event("mg1-recorded")); // For any map of progress on the page.
       return said;
     },
     tools(refresh) {
-      shown.add((refresher = refresh));
+      addEventListener("mg1-recorded", (refresher = refresh));
       return [press("Refresh", refresh)];
     },
     link({ stem, title }) {
@@ -39,7 +37,7 @@ function render({ model, el }) {
       return link;
     },
   });
-  return () => shown.delete(refresher);
+  return () => removeEventListener("mg1-recorded", refresher);
 }
 
 export default { render };

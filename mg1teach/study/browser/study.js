@@ -16,8 +16,8 @@ function mountStudy(root, opening, source) {
 
   // Do something that may be slow or may fail, and say so if it is or does.
   let busy = false;
-  async function attempt(work) {
-    if (busy) return;
+  async function attempt(work, { always } = {}) {
+    if (busy && !always) return; // A second press must not skip a question.
     busy = true;
     const timer = setTimeout(() => (notice.textContent = source.overdue), 4000);
     try {
@@ -134,8 +134,8 @@ function mountProgress({ body, attempt }, opening, source) {
         return mark;
       }));
     };
-    const needs = lesson.needs.length && make("span", { className: "aside" }, ` after ${lesson.needs.join(", ")}`);
-    return make("div", { className: "row" }, make("div", {}, source.link(lesson), needs), cell(true), cell(false));
+    const needs = lesson.needs.length && make("span", { className: "aside" }, `after ${lesson.needs.join(", ")}`);
+    return make("div", { className: "row" }, make("div", {}, source.link(lesson), " ", needs), cell(true), cell(false));
   }
 
   function draw({ lessons, advice: [key, about, detail], sayings, remark }) {
@@ -152,7 +152,7 @@ function mountProgress({ body, attempt }, opening, source) {
     );
   }
 
-  const refresh = () => attempt(async () => draw(await source.survey()));
+  const refresh = () => attempt(async () => draw(await source.survey()), { always: true });
   const map = make("div");
   body.replaceChildren(map, make("div", { className: "buttons" }, ...source.tools(refresh)));
   if (opening.survey) draw(opening.survey);
