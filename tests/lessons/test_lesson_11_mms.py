@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from mg1teach import MMs, explore
+from mg1teach import BirthDeath, MMs, explore
+from mg1teach.exercises.catalogue import checker_of
 from mg1teach.explore.lesson_11_mms import _CALLS, _SPAN, _same_customers, _three_layouts
 
 
@@ -138,3 +139,36 @@ def test_the_run_in_the_two_rooms_is_typical_of_the_long_run(rho, quoted):
     apart, together = map(float, re.findall(r"total wait (\d+\.\d)", sentence))
     assert f"{apart / together:.1f}" == quoted
     assert apart / together == pytest.approx(3 * rho / erlang_c(3 * rho, 3), rel=0.1)
+
+
+def loss_system(a, s):
+    return MMs(arrival_rate=a, service_rate=1, servers=s, capacity=s)
+
+
+def test_one_more_server():
+    fewer, more = loss_system(2.5, 3), loss_system(2.5, 4)
+    at = {"a": 2.5, "s": 4, "B": fewer.blocking_probability}
+    assert checker_of("11.7a").value(at) == pytest.approx(more.mean_number - fewer.mean_number)
+    assert checker_of("11.7b").value(at) == pytest.approx(erlang_c(2.5, 4))
+    assert checker_of("11.9a").value(at | {"s": 3}) == pytest.approx(more.blocking_probability)
+
+
+def holding(p):
+    return BirthDeath(birth=lambda n: 8 if n < 3 else 8 * p, death=lambda n: 2 * min(n, 3))
+
+
+@pytest.mark.parametrize("p", [0.7, 0.75, 0.8])
+def test_when_holding_is_stable(p):
+    stable = checker_of("11.9b").value({"lambda": 8, "mu": 2, "s": 3, "p": p})
+    assert stable == (holding(p).regime == "positive recurrent")
+
+
+def test_the_callers_who_hold():
+    ahead = np.arange(100)
+    tail = holding(0.4).pi(3 + ahead)
+    at = {"lambda": 8, "mu": 2, "s": 3, "p": 0.4, "rho": 4 / 3, "t": 0.5, "D": tail.sum()}
+    at["B"] = loss_system(4, 3).blocking_probability
+    late = tail @ stats.gamma.sf(0.5, ahead + 1, scale=1 / 6) / tail.sum()
+    wait = tail @ ahead / (8 * (1 - 0.6 * tail.sum()))
+    found = [checker_of(f"11.9{part}").value(at) for part in "cde"]
+    assert found == pytest.approx([tail.sum(), late, wait])
