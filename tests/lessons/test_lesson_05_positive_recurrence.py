@@ -9,6 +9,7 @@ import pytest
 from scipy import integrate, special, stats
 
 from mg1teach import MG1, Deterministic, Exponential, check, explore
+from mg1teach.exercises.catalogue import checker_of
 from mg1teach.explore.lesson_05_positive_recurrence import running_averages, simulated_means
 from mg1teach.explore.parts.service_laws import USUAL
 
@@ -135,3 +136,38 @@ def test_the_laboratory_and_the_regular_cafe():
     regular = MG1(arrival_rate=LAM, service=Deterministic(mean=3))
     n = np.arange(4000)
     assert regular.served_pmf(n) @ (3 * n - 30) ** 2 == pytest.approx(8100, rel=1e-4)
+
+
+def test_the_generating_function_and_variance_of_the_number_served():
+    queue, z = MG1(arrival_rate=0.5, service=Exponential(mean=1)), 0.7
+    n = np.arange(1, 300)
+    served, children = queue.served_pmf(n), queue.arrivals_pmf(n)
+    h = served @ z**n
+    assert checker_of("5.8b").value({"rho": 0.5, "z": z}) == pytest.approx(h)
+    given = checker_of("5.8a").value({"z": z, "h": h, "lambda": 0.5, "t": 3})
+    assert given == pytest.approx(z * stats.poisson.pmf(n - 1, 1.5) @ h ** (n - 1))
+    variance = checker_of("5.9b").value({"rho": 0.5, "v": children @ n**2 - 0.5**2})
+    assert variance == pytest.approx(served @ n**2 - (served @ n) ** 2)
+
+
+def test_the_cold_oven_by_simulation():
+    rng, at = np.random.default_rng(5), {"lambda": 0.4, "rho": 0.4, "m": 3, "c": 2}
+    count = 100_000
+    work = rng.uniform(0, 6, count)
+    served, length = count, 0
+    while work.any():
+        length += work.sum()
+        children = rng.poisson(0.4 * work)
+        served += children.sum()
+        work = rng.gamma(children[children > 0])
+    idle = rng.exponential(1 / 0.4, count).sum()
+    simulated = served / count, length / count, 2 * count / (idle + length)
+    formulas = [checker_of(f"5.9{part}").value(at) for part in "cde"]
+    assert formulas == pytest.approx(simulated, rel=0.015)
+
+
+def test_a_total_of_children_by_convolution():
+    children = CAFE.arrivals_pmf(range(6))
+    total = np.convolve(np.convolve(children, children), children)
+    formula = [checker_of("5.10").value({"rho": 0.9, "n": 3, "k": k}) for k in range(6)]
+    assert formula == pytest.approx(total[:6])
