@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from mg1teach.course.site.prose import markdown
+from mg1teach.basics.prose import markdown
 from mg1teach.marking import spelling
 from mg1teach.marking.families import Question
 

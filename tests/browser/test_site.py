@@ -21,7 +21,7 @@ from playwright.sync_api import expect
 from serving import WCAG_AA, page_numbers, printed, served
 
 from mg1teach.basics.originals import ORIGINALS
-from mg1teach.course.site.prose import markdown
+from mg1teach.basics.prose import markdown
 
 pytestmark = pytest.mark.exhaustive
 LESSONS = [path.stem for path in sorted(ORIGINALS.glob("*.ipynb"))]

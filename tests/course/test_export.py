@@ -10,10 +10,10 @@ import pytest
 from bs4 import BeautifulSoup
 
 from mg1teach import explore
+from mg1teach.basics.prose import markdown
 from mg1teach.course.site import export, frames
 from mg1teach.course.site.fields import fields, is_only_blanks
 from mg1teach.course.site.pages import polish
-from mg1teach.course.site.prose import markdown
 from mg1teach.course.site.running import numbers_near
 
 EXPLORER = """

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from solving import formulas_in, questions
 
+from mg1teach.basics.prose import markdown
 from mg1teach.exercises.catalogue import NOTEBOOKS, families_in
 from mg1teach.marking import Claim, Formula, Number, Pick
 from mg1teach.marking.families import written
@@ -94,8 +95,6 @@ def test_the_rounded_steps_lead_to_the_answer(family):
 
 @every_family
 def test_the_text_is_whole(family):
-    from mg1teach.course.site.pages import markdown
-
     for question in drawn(family)[:12]:
         for text in question.question, question.hint, question.solution:
             assert text and not re.search(r"\bnan\b|\bNone\b|\d{9}|\{'", text), text

@@ -10,9 +10,9 @@ import nbformat
 
 from mg1teach.basics import syllabus
 from mg1teach.basics.originals import ORIGINALS
+from mg1teach.basics.prose import TAG, markdown
 from mg1teach.course.lessons import lessons_in
 from mg1teach.course.site.frames import reels
-from mg1teach.course.site.prose import TAG, markdown
 
 FIRST_FURTHER = 14  # The lessons before this one are the course.
 _TOP = re.compile(r"\s*# (.+)\s*((?:[^#\n].*\n?)*)")

@@ -13,9 +13,9 @@ from urllib.parse import quote, unquote, urlsplit
 import jinja2
 from bs4 import BeautifulSoup, PageElement, Tag
 
+from mg1teach.basics.prose import highlight, markdown
 from mg1teach.course.site.fields import fields, is_only_blanks
 from mg1teach.course.site.frames import MIME
-from mg1teach.course.site.prose import highlight, markdown
 
 ASSETS = Path(__file__).resolve().parent / "assets"
 _ONE_EXPLORER = re.compile(r"(from mg1teach import explore\s+)?explore\.\w+\([^()]*\)\s*")
