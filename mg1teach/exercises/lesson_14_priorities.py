@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from mg1teach.basics.arguments import Floats
 from mg1teach.laws.families import Deterministic, Exponential, Law, Uniform
-from mg1teach.marking import Checker, Function, Number, Pick
+from mg1teach.marking import Checker, Formula, Function, Number, Pick
 from mg1teach.queues.priority import Priority
 
 
@@ -57,6 +58,9 @@ def _sojourns(rates: Sequence[float], means: Sequence[float], *, cut: bool = Tru
 _CONTROLLER = [0.2, 0.15, 0.05], _fixed(1, 2, 6)
 _POLITE, _RUDE = (_waits(*_CONTROLLER, preemptive=p) for p in (False, True))
 _MIXED = _RUDE[0] + 1, _POLITE[1] + 2 / 0.8, _POLITE[2] + 6 / 0.8
+_LOADS: dict[str, Any] = {"rho_1": (0, 0.5), "rho_2": (0, 0.45), "rho": "rho_1 + rho_2"}
+_FILING = {"r": (0.2, 3), "v": (0.5, 4)} | _LOADS
+
 
 CHECKERS: dict[str, Checker] = {
     "14.1": Number(
@@ -157,6 +161,67 @@ CHECKERS: dict[str, Checker] = {
                 "Alarms are right. They also stretch the services of the others.",
             ),
             ((*_MIXED[:2], _POLITE[2] + 6 / 0.5), "Who can interrupt a report that has begun?"),
+        ],
+    ),
+    "14.10a": Formula(
+        "(lambda_1 b_1 + lambda_2 b_2)/2",
+        {"lambda_1": (0, 1), "lambda_2": (0, 1), "b_1": (0.5, 4), "b_2": (0.5, 4)},
+        [
+            ("lambda_1 b_1 + lambda_2 b_2", "A tooth is half of a square."),
+            ("(lambda_1 b_1^2 + lambda_2 b_2^2)/2", "b₁ and b₂ are mean squares already."),
+        ],
+    ),
+    "14.10b": Formula(
+        "(r + (1 - rho) v/2)/(1 - rho_1)",
+        _FILING,
+        [
+            ("(r + v/2)/(1 - rho_1)", "She files for only a share of the time."),
+            ("(r + (1 - rho_1) v/2)/(1 - rho_1)", "Class 2 also takes time from the filing."),
+            ("(r + (1 - rho) v)/(1 - rho_1)", "You arrive part of the way through a folder."),
+        ],
+    ),
+    "14.10c": Formula(
+        "v/(2(1 - rho_1))",
+        _FILING,
+        [
+            ("v/2", "Class 1 stretches that delay, like any other."),
+            (
+                "(r + (1 - rho) v/2)/((1 - rho_1)(1 - rho))",
+                "That is the whole wait. Give the increase.",
+            ),
+        ],
+    ),
+    "14.10d": Formula(
+        "rho r/(1 - rho) + rho v/2",
+        _FILING,
+        [
+            ("rho r/(1 - rho)", "That is with no filing. She now lets work wait."),
+            (
+                "r/(1 - rho) + v/2",
+                "That is the mean wait in order of arrival. Weight it by the load.",
+            ),
+        ],
+    ),
+    "14.10e": Formula(
+        "r/(1 - rho_1)", _FILING, [("r/(1 - rho)", "Class 1 still passes class 2's line.")]
+    ),
+    "14.11a": Formula(
+        "rho_2/((1 - rho_1)(1 - rho))",
+        _LOADS,
+        [
+            ("rho_2/(1 - rho)", "That is in order of arrival."),
+            ("rho/(1 - rho)", "That counts both classes."),
+        ],
+    ),
+    "14.11b": Formula(
+        "rho_1 d_1/(2(1 - rho_1)) + d_2/2",
+        {"rho_1": (0, 0.9), "d_1": (0.5, 3), "d_2": (0.5, 5)},
+        [
+            ("rho_1 d_1/(2(1 - rho_1))", "A class 2 service, once begun, is finished."),
+            (
+                "(rho_1 d_1 + d_2)/(2(1 - rho_1))",
+                "Class 2 gets only the time that class 1 leaves over.",
+            ),
         ],
     ),
 }

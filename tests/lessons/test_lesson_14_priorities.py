@@ -150,3 +150,23 @@ def test_the_controller_event_by_event():
             heapq.heappush(line, (ranks[job], job))
     found = class_means(done - run.arrivals, run.classes)
     assert found == pytest.approx(checker_of("14.9").value, rel=0.03)
+
+
+def test_the_filing_is_a_starved_third_class():
+    laws = [Exponential(mean=1), Uniform(low=1, high=3), Deterministic(mean=3)]
+    plain = Priority(arrival_rates=[0.3, 0.2], services=laws[:2]).mean_waits
+    filing = Priority(arrival_rates=[0.3, 0.2, 5], services=laws).mean_waits
+    swapped = Priority(arrival_rates=[0.2, 0.3, 5], services=[laws[1], laws[0], laws[2]]).mean_waits
+    merged = MG1(arrival_rate=0.5, service=Mixture(laws[:2], [3, 2]))
+    at = {"lambda_1": 0.3, "lambda_2": 0.2, "b_1": 2, "b_2": 13 / 3, "rho_1": 0.3, "rho_2": 0.4}
+    at |= {"r": merged.load * merged.mean_residual, "v": 3}
+    found = [at["r"], filing[0], filing[1] - plain[1], swapped[:2] @ [0.4, 0.3], plain[0]]
+    assert [checker_of(f"14.10{part}").value(at) for part in "abcde"] == pytest.approx(found)
+
+
+def test_two_classes_in_symbols():
+    at = {"rho_1": 0.3, "rho_2": 0.4, "d_1": 1, "d_2": 4}
+    rude = Priority(arrival_rates=[0.3, 0.4], services=[Exponential(mean=1)] * 2, preemptive=True)
+    assert checker_of("14.11a").value(at) == pytest.approx(0.4 * rude.mean_sojourns[1])
+    full = Priority(arrival_rates=[0.3, 1], services=[Deterministic(mean=d) for d in (1, 4)])
+    assert checker_of("14.11b").value(at) == pytest.approx(full.mean_waits[0])
