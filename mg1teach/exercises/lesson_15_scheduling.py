@@ -1,9 +1,10 @@
 """Checkers for lesson 15, Scheduling by size."""
 
 import math
+from typing import Any
 
 from mg1teach.laws.families import Deterministic, Empirical, Uniform
-from mg1teach.marking import Checker, Number
+from mg1teach.marking import Checker, Formula, Number, Steps
 from mg1teach.queues.mg1 import MG1
 
 
@@ -34,6 +35,11 @@ _APART = [MG1(arrival_rate=0.6 / x, service=Deterministic(mean=x)).mean_sojourn 
 _FARM = _HALF.mean_sojourn, _HALF.mean_sojourn_under("PS"), 0.9 * _APART[0] + 0.1 * _APART[1]
 
 _PILE = 0.1 * (8**2 + 12**2) / (2 * (1 - 0.8)) + 8, 8 / (1 - 0.8)
+_TWO_SIZES = {"lambda_1": (0, 0.5), "lambda_2": (0, 0.1), "d": (1.5, 4)}
+_LARGE_WAIT = "(lambda_1 + lambda_2 d^2)/(2(1 - lambda_1)(1 - lambda_1 - lambda_2 d))"
+_ORDERS = {"lambda": (0, 1.8), "x": (0, 1)}
+_LARGER: dict[str, Any] = _ORDERS | {"sigma": "lambda (1 - x^2)/2"}
+
 
 CHECKERS: dict[str, Checker] = {
     "15.1": Number(
@@ -129,5 +135,87 @@ CHECKERS: dict[str, Checker] = {
             ((_PILE[0], _PILE[0]), "Check (b). The conservation law does not cover interruptions."),
             ((_PILE[0], 8 * 1.8), "Check (b). Those who cut in are interrupted in their turn."),
         ],
+    ),
+    "15.11a": Formula(
+        "(lambda_1 + lambda_2)/(2(1 - lambda_1)) + 1",
+        _TWO_SIZES,
+        [
+            (
+                "lambda_1/(2(1 - lambda_1)) + 1",
+                "A large job that is nearly done is not interrupted.",
+            ),
+            (
+                "(lambda_1 + lambda_2 d^2)/(2(1 - lambda_1)) + 1",
+                "That is SJF. Cut the large teeth down.",
+            ),
+        ],
+    ),
+    "15.11b": Formula(
+        f"{_LARGE_WAIT} + (d - 1)/(1 - lambda_1) + 1",
+        _TWO_SIZES,
+        [
+            (
+                f"{_LARGE_WAIT} + d/(1 - lambda_1)",
+                "Near its end, a large job outranks a new small one.",
+            ),
+            (f"{_LARGE_WAIT} + d", "That is SJF. Small jobs interrupt its service."),
+        ],
+    ),
+    "15.12a": Formula(
+        "lambda (1 - x^2)/2",
+        _ORDERS,
+        [
+            ("lambda x^2/2", "That is the load of the smaller orders."),
+            ("lambda (1 - x)", "That is their arrival rate. Weight each by its size."),
+        ],
+    ),
+    "15.12b": Formula(
+        "lambda/(6(1 - sigma)^2)",
+        _LARGER,
+        [
+            (
+                "lambda/(6(1 - sigma))",
+                "Larger orders delay you twice: those you find, and those who cut in.",
+            ),
+            ("lambda/(8(1 - sigma)^2)", "You have used E[S]² where E[S²] belongs."),
+        ],
+    ),
+    "15.12c": Formula(
+        "lambda^2/(6(2 - lambda))",
+        {"lambda": (0, 1.8)},
+        [
+            (
+                "lambda/(3(2 - lambda))",
+                "That is the whole workload. Leave out the order being printed.",
+            )
+        ],
+    ),
+    "15.12d": Formula(
+        "lambda (1 - x^3)/(6(1 - sigma)^2) + x/(1 - sigma)",
+        _LARGER,
+        [
+            (
+                "lambda/(6(1 - sigma)^2) + x/(1 - sigma)",
+                "The teeth of smaller orders are not in your way.",
+            ),
+            ("lambda (1 - x^3)/(6(1 - sigma)^2) + x", "Your own service is stretched too."),
+        ],
+    ),
+    "15.13a": Formula(
+        "E[S^2]/(2 E[S])",
+        {"E[S]": (0.3, 1), "E[S^2]": (1, 4)},
+        [("E[S]", "That is right only when c² = 1.")],
+    ),
+    "15.13b": Steps(
+        first="CEH",
+        then={
+            "A": ("CH", "First write the saving in terms of an integral, and bound that integral."),
+            "G": ("E", "There is no bound on the wait yet."),
+            "D": ("AG", "Bound both the saving and the wait before you compare them."),
+        },
+        false={
+            "B": "A least average can hide losers, and at high loads it does.",
+            "F": "Smaller newcomers still interrupt, so it is at least x.",
+        },
     ),
 }

@@ -185,3 +185,22 @@ def test_the_top_of_the_pile_by_simulation():
         for serve in (in_turn, interrupting)
     ]
     assert found == pytest.approx(checker_of("15.10").value, rel=0.04)
+
+
+def test_two_sizes_in_symbols():
+    queue = MG1(arrival_rate=0.4, service=Empirical([1, 1, 1, 3]))
+    at = {"lambda_1": 0.3, "lambda_2": 0.1, "d": 3, "E[S]": 1.5, "E[S^2]": 3}
+    found = [checker_of(f"15.11{part}").value(at) for part in "ab"]
+    assert found == pytest.approx(queue.mean_sojourn_under("SRPT", [1, 3]))
+    size = checker_of("15.13a").value(at)
+    assert queue.mean_sojourn_under("PS", size) == pytest.approx(size + queue.mean_wait)
+
+
+def test_the_biggest_order_first_is_the_limit_of_many_classes():
+    sizes = (np.arange(100)[::-1] + 0.5) / 100
+    classes = {"arrival_rates": [0.012] * 100, "services": [Deterministic(mean=x) for x in sizes]}
+    waits, rude = Priority(**classes).mean_waits, Priority(**classes, preemptive=True)
+    larger = 0.012 * (sizes[:60].sum() + sizes[60] / 2)
+    found = [larger, waits[60], 0.012 * sizes @ waits, rude.mean_sojourns[60]]
+    given = [checker_of(f"15.12{part}").value({"lambda": 1.2, "x": sizes[60]}) for part in "abcd"]
+    assert given == pytest.approx(found, rel=0.003)
