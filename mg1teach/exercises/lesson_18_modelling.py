@@ -3,11 +3,12 @@
 import math
 
 from mg1teach.laws.families import Deterministic
-from mg1teach.marking import Checker, Number
+from mg1teach.marking import Checker, Formula, Number
 from mg1teach.queues.gm1 import GM1
 
 _CLINIC = GM1(interarrival=Deterministic(mean=10), service_rate=1 / 8)
 _VANS = 4.5 / (1 + 3 + 4.5 + 4.5)
+_RATES = {"lambda": (0.5, 3), "mu": (0.5, 3), "gamma": (0.1, 1)}
 
 CHECKERS: dict[str, Checker] = {
     "18.1": Number(
@@ -73,7 +74,7 @@ CHECKERS: dict[str, Checker] = {
         (0.2, 2.4),
         [
             ((0.2, 4.0), "That is M/M/1. Here a packet can come and another go in one slot."),
-            ((1 / 3, 2.0), "In state 0 nothing can be sent, so the first fence is different."),
+            ((1 / 3, 2.0), "In state 0 nothing can be sent, so the first cut is different."),
         ],
     ),
     "18.10": Number(
@@ -122,6 +123,7 @@ CHECKERS: dict[str, Checker] = {
             (10.5, "That makes the mean 2 seconds. The promise is about 95% of requests."),
             (math.log(20) / 2, "That is the spare capacity. Add what the requests use."),
         ],
+        safe="up",
     ),
     "18.16": Number(
         (4, 4 / 23 * math.exp(-0.8)),
@@ -168,6 +170,46 @@ CHECKERS: dict[str, Checker] = {
         [
             (2.0, "That is the time until the third request. Some vans come back meanwhile."),
             (58 / 27, "That is the time from state 1. All the vans start in the yard."),
+        ],
+    ),
+    "18.22a": Formula(
+        "(lambda pi(1) + mu pi(3))/(lambda + mu + gamma)",
+        _RATES | {"pi(1)": (0.1, 0.3), "pi(3)": (0.01, 0.1)},
+        [
+            ("(lambda pi(1) + mu pi(3))/(lambda + mu)", "A crash is a way out of state 2 as well."),
+            (
+                "(lambda pi(1) + (mu + gamma) pi(3))/(lambda + mu + gamma)",
+                "A crash in state 3 does not lead to state 2.",
+            ),
+            ("lambda pi(1)/(mu + gamma)", "This is no birth–death chain: crashes leap over cuts."),
+        ],
+    ),
+    "18.22b": Formula(
+        "(lambda + mu + gamma - sqrt((lambda + mu + gamma)^2 - 4 lambda mu))/(2 mu)",
+        _RATES,
+        [
+            (
+                "(lambda + mu + gamma + sqrt((lambda + mu + gamma)^2 - 4 lambda mu))/(2 mu)",
+                "That root is above 1, so the shares could not add up.",
+            ),
+            ("lambda/(mu + gamma)", "That lets a crash remove only one job."),
+        ],
+    ),
+    "18.22c": Formula(
+        "gamma r/(lambda (1 - r))",
+        {"r": (0.2, 0.7), "lambda": (1, 2), "gamma": (0.05, 0.3), "mu": "lambda/r - gamma/(1 - r)"},
+        [
+            ("gamma r/(1 - r)", "That is a rate. Make it a share."),
+            ("gamma r/lambda", "A crash may destroy several jobs."),
+            ("mu r/lambda", "That is the share who are served."),
+        ],
+    ),
+    "18.22d": Formula(
+        "(mu/(mu + gamma))^(n + 1)",
+        {"n": range(6), "mu": (0.5, 3), "gamma": (0.1, 1)},
+        [
+            ("(mu/(mu + gamma))^n", "The job must survive its own service too."),
+            ("mu/(mu + (n + 1) gamma)", "The time for several services is not exponential."),
         ],
     ),
 }

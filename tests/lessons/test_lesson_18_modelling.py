@@ -15,6 +15,7 @@ from mg1teach import (
     MMs,
     Priority,
     Vacations,
+    check,
     explore,
 )
 from mg1teach.exercises.lesson_18_modelling import CHECKERS
@@ -244,3 +245,23 @@ def test_fingerprints_slots_links_and_closing_time():
 def test_the_time_until_the_yard_is_empty():
     _, Q = generator(ladder(1.5, lambda n: n / 2, 0, 3))
     holds("18.21", np.linalg.solve(Q[:3, :3], -np.ones(3))[0])
+
+
+@pytest.mark.parametrize("rate", [11, 11.5, 12])
+def test_a_rounded_capacity_is_right_only_if_it_keeps_the_contract(rate):
+    kept = MG1(arrival_rate=10, service=Exponential(rate=rate)).sojourn_cdf(2) >= 0.95
+    feedback = check("18.15", rate)
+    assert bool(feedback) == kept == (rate > 11)
+    assert kept or "Round up" in feedback.message
+
+
+def test_the_crashing_server():
+    lam, mu, gamma = 1.3, 1, 0.4
+    crashes = [(n, 0, gamma) for n in range(1, 81)]
+    pi = solve(ladder(lam, lambda n: mu, 0, 80) + crashes)
+    at = {"lambda": lam, "mu": mu, "gamma": gamma, "pi(1)": pi[1], "pi(3)": pi[3], "r": 1 - pi[0]}
+    a, b, c, d = (CHECKERS[f"18.22{part}"] for part in "abcd")
+    served = mean(pi, lambda n: mu * (n > 0)) / lam
+    assert [x.value(at) for x in (a, b, c)] == pytest.approx([pi[2], pi[5] / pi[4], 1 - served])
+    no_crash = stats.gamma(3, scale=1 / mu).expect(lambda t: np.exp(-gamma * t))
+    assert d.value(at | {"n": 2}) == pytest.approx(no_crash)
