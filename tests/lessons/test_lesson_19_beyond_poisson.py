@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 from scipy import optimize, sparse
-from scipy.sparse.linalg import spsolve
+from scipy.sparse.linalg import expm_multiply, spsolve
 
 from mg1teach import GM1, MG1, Deterministic, Erlang, Exponential, MMs, explore
 from mg1teach.exercises.lesson_19_beyond_poisson import CHECKERS
@@ -211,3 +211,38 @@ def test_what_a_monitor_can_tell_you():
     rate = users_and_stations(20, 10, demands)
     assert 3600 * rate < most and 20 / rate - 10 > least  # They are bounds, so no law breaks them.
     holds("19.11", 1800 / (24 / 60), 20 * demands.max() - 10)
+
+
+def test_the_head_start_and_the_excess_of_the_bound():
+    steps = np.random.default_rng(19).choice([-1, 1], (5000, 40), p=[0.8, 0.2])
+    totals = 3 + steps.sum(axis=1)
+    bound = CHECKERS["19.12a"].value({"n": 40, "m": 0.6, "v": 0.64, "w": 3})
+    assert bound == pytest.approx(totals.var() / totals.mean() ** 2, rel=0.05)
+    exact = MG1(arrival_rate=0.4, service=Erlang(mean=2, stages=2)).mean_wait
+    excess = 0.4 * (1 / 0.4**2 + 2) / (2 * 0.2) - exact
+    assert CHECKERS["19.12b"].value({"lambda": 0.4, "rho": 0.8}) == pytest.approx(excess)
+
+
+def test_the_office_from_its_whole_generator():
+    at = {"lambda": 0.6, "mu_1": 3, "mu_2": 2, "p": 0.4, "t": 1.5}
+    size = 18
+    one, up = sparse.eye(size), sparse.eye(size, k=1)
+    stay = 0.6 * sparse.kron(up, one) + 1.2 * sparse.kron(up.T, up) + 2 * sparse.kron(up, up.T)
+    leave = 1.8 * sparse.kron(up.T, one)
+    quiet = (stay - sparse.diags(np.ravel((stay + leave).sum(axis=1)))).T.tocsc()
+    balance = (quiet + leave.T).tocsc()
+    pi = np.r_[1, spsolve(balance[1:, 1:], -balance[1:, [0]].toarray())]
+    pi = (pi / pi.sum()).reshape(size, size)
+    number = (pi * np.add.outer(np.arange(size), np.arange(size))).sum()
+    idle_and_quiet = expm_multiply(1.5 * quiet, pi.ravel())[:size].sum()
+    found = [CHECKERS[f"19.14{part}"].value(at) for part in "acde"]
+    wanted = [2 * pi[:, 1:].sum(), pi[1, 1] / pi[0, 0], number / 0.6, idle_and_quiet]
+    assert found == pytest.approx(wanted, rel=1e-5)
+
+
+@pytest.mark.parametrize("clerk", [0.5, 4])
+@pytest.mark.parametrize("rate", [0.7, 0.8, 1.7, 1.9])
+def test_when_the_office_is_stable(rate, clerk):
+    loads = np.linalg.solve([[1, -1], [-0.4, 1]], [rate, 0]) / [3, clerk]
+    at = {"lambda": rate, "mu_1": 3, "mu_2": clerk, "p": 0.4}
+    assert CHECKERS["19.14b"].value(at) == (loads.max() < 1)
