@@ -41,8 +41,9 @@ def without_outputs(path: Path) -> bytes:
     notebook = json.loads(path.read_bytes())
     lines = []
     for cell in notebook.pop("cells"):
-        unrun = {"outputs": [], "execution_count": None} if cell["cell_type"] == "code" else {}
-        cell |= {"source": versions.source(cell), **unrun}
+        cell["source"] = versions.source(cell)
+        if cell["cell_type"] == "code":
+            cell.update(outputs=[], execution_count=None)
         lines.append(json.dumps(cell, ensure_ascii=False))
     return (
         '{"cells": [\n' + ",\n".join(lines) + "\n], " + json.dumps(notebook)[1:] + "\n"

@@ -47,13 +47,9 @@ class Copy:
         notebooks = list(filter(None, parsed))
         lessons = [notebook["cells"] for notebook in notebooks]
         bare = [lacks_solutions(cells) for cells in lessons if tagged("exercise", cells)]
-        installers = [
-            versions.source(cell) for cells in lessons for cell in tagged("install", cells)
-        ]
-        installer = next(iter(installers), None)
-        if 2 * sum(STAMP in notebook.get("metadata", {}) for notebook in notebooks) > len(
-            notebooks
-        ):
+        installer = next(filter(None, map(installer_in, lessons)), None)
+        stamped = [STAMP in notebook.get("metadata", {}) for notebook in notebooks]
+        if 2 * sum(stamped) > len(stamped):
             return Edition(self.solved() or False, installer, lecturers=True)
         return Edition(not bare or 2 * sum(bare) < len(bare), installer)
 
@@ -62,10 +58,8 @@ class Copy:
 
     def solved(self) -> list[int]:
         """The lessons in the folder that show a solution."""
-        notebooks = {p.name: versions.parse(p.read_bytes()) for p in lessons_in(self.folder)}
-        return numbers_in(
-            n for n, it in notebooks.items() if it and tagged("solution", it["cells"])
-        )
+        cells = {path.name: cells_in(path.read_bytes()) for path in lessons_in(self.folder)}
+        return numbers_in(name for name in cells if tagged("solution", cells[name]))
 
     @cached_property
     def supply(self) -> Files:
@@ -119,7 +113,7 @@ class Copy:
 
     def sweep(self) -> None:
         """Remove the drafts that `write_whole` leaves if it is killed."""
-        places = {(self.folder / name).parent for name in [RECORD, *self.copied]}
+        places = {(self.folder / name).parent for name in [RECORD, *self.supply]}
         for place in {*places, *self.folder.glob("backups/**")}:
             for draft in list(place.glob(".*.part")):
                 if _DRAFT.fullmatch(draft.name):
@@ -209,6 +203,15 @@ def _check(choice: Edition, known: list[int], included: list[int]) -> None:
     ]:
         if absent := set(wanted) - set(offered):
             raise ValueError(refusal.format(write_list(absent), write_list(set(offered))))
+
+
+def cells_in(content: bytes) -> list[Cell]:
+    """A file's cells: none, if it is no readable notebook."""
+    return notebook["cells"] if (notebook := versions.parse(content)) else []
+
+
+def installer_in(cells: list[Cell]) -> str | None:
+    return next(map(versions.source, tagged("install", cells)), None)
 
 
 def tagged(tag: str, cells: list[Cell]) -> list[Cell]:

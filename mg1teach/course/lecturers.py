@@ -8,8 +8,7 @@ from mg1teach.course import links
 from mg1teach.course.editions import Edition, Files
 from mg1teach.course.lessons import is_notebook, notebooks_in, number_of, originals
 from mg1teach.course.versions import Cell, parse, serialise, source, tags
-
-OWN_EXERCISES = "own_exercises.py"
+from mg1teach.exercises.own import FILE as OWN_EXERCISES
 
 
 def files_in(folder: Path) -> Files:

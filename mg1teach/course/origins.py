@@ -23,8 +23,8 @@ def trace(cells: list[Cell], base: Version, texts: dict[str, str]) -> dict[int, 
         pair(place, [at for at, origin in enumerate(base) if cell.id and origin.id == cell.id])
     has_ids = bool(found)
 
-    digests = ([cell.digest for cell in version] for version in (prints, base))
-    runs = SequenceMatcher(None, *digests, autojunk=False).get_matching_blocks()
+    theirs, ours = ([cell.digest for cell in version] for version in (prints, base))
+    runs = SequenceMatcher(None, theirs, ours, autojunk=False).get_matching_blocks()
     for place, at, length in runs:
         for step in range(length):
             pair(place + step, [at + step])

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from mg1teach.course import versions
 from mg1teach.course.carry import carry
-from mg1teach.course.copies import Copy, count, lacks_solutions, tagged, write_whole
+from mg1teach.course.copies import Copy, cells_in, count, installer_in, lacks_solutions, write_whole
 from mg1teach.course.editions import Edition
 from mg1teach.course.lessons import ORIGINALS, is_notebook
-from mg1teach.course.versions import Version, unmarked
+from mg1teach.course.versions import Cell, Version, unmarked
 
 
 class File(NamedTuple):
@@ -95,11 +95,8 @@ def _survey(mine: Copy) -> Iterator[File]:
             continue
         base = _base(found, candidates, recorded)
         if mine.edition.lecturers:  # Their earlier editions are known only from the record.
-            installer = _installer(supplied)
-            outdated = latest not in (recorded, found) or installer not in (
-                None,
-                _installer(content),
-            )
+            old, new = (installer_in(cells_in(each)) for each in (content, supplied))
+            outdated = latest not in (recorded, found) or new not in (None, old)
         else:  # To have solutions that the edition lacks is not to be out of date.
             outdated = latest not in (base, unmarked(base))
         yield File(name, content, found, base, latest, known, outdated)
@@ -141,7 +138,7 @@ def _renew(mine: Copy, file: File, backups: Path) -> list[str]:
     lines = [f"Renewed {file.name}."]
     if is_notebook(file.name):
         old, new = json.loads(file.content), json.loads(content)
-        fresh = _form_of(file, mine.edition).cells(file.name, new["cells"])
+        fresh = _form_of(old["cells"], mine.edition).cells(file.name, new["cells"])
         theirs = [cell for cell in old["cells"] if "install" not in versions.tags(cell)]
         cells, answers, others, lost, warnings = carry(theirs, fresh, file.base, file.known)
         metadata = new.get("metadata", {}) | old.get("metadata", {})
@@ -161,17 +158,11 @@ def _renew(mine: Copy, file: File, backups: Path) -> list[str]:
     return lines
 
 
-def _form_of(file: File, edition: Edition) -> Edition:
+def _form_of(cells: list[Cell], edition: Edition) -> Edition:
     """A lesson keeps its own installer. If it had no solutions, only a choice gives it some."""
     if edition.lecturers:
         return Edition()
-    bare = lacks_solutions(json.loads(file.content)["cells"])
-    return Edition(edition.solutions is not True or not bare, _installer(file.content))
-
-
-def _installer(content: bytes) -> str | None:
-    notebook = versions.parse(content) or {"cells": []}
-    return next(map(versions.source, tagged("install", notebook["cells"])), None)
+    return Edition(edition.solutions is not True or not lacks_solutions(cells), installer_in(cells))
 
 
 def _unused(path: Path) -> Path:
