@@ -232,6 +232,7 @@ def _tails(rho: float, law: str) -> tuple[Floats, Floats, Floats]:
     """Return some times, and the exact and the simulated chance of waiting longer than each."""
     queue, times = queue_at(rho, law), np.union1d(_NEAR, _FAR)
     # Every time here is a whole number of quarters, so counting those is quicker than sorting.
-    quarters = np.ceil(4 * queue.simulate(_CUSTOMERS, seed=8).waits).astype(int)
+    waits = np.minimum(queue.simulate(_CUSTOMERS, seed=8).waits, times[-1] + 1)
+    quarters = np.ceil(4 * waits).astype(int)
     within = np.cumsum(np.bincount(quarters, minlength=int(4 * times[-1]) + 1))
     return times, 1 - queue.wait_cdf(times), 1 - within[(4 * times).astype(int)] / _CUSTOMERS

@@ -53,9 +53,9 @@ class Control:
         """Return a control with room for `value`, and its name for it. Few need to grow."""
         return self, value
 
-    def remark(self, value: Any) -> str:
-        """What the sentence must add while the control is at `value`."""
-        return ""
+    def amend(self, sentence: str, value: Any) -> str:
+        """Add to the sentence anything that it must say while the control is at `value`."""
+        return sentence
 
     def widget(self, value: Any) -> ipywidgets.ValueWidget:
         """Make the plain ipywidgets control, for a page that lacks the viewer."""

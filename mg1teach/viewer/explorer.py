@@ -108,12 +108,13 @@ class Explorer:
     def _reel_of(self, controls: Mapping[str, Control]) -> Reel:
         draw = self._draw
 
-        def remarking(axes: Any, /, **values: Any) -> Any:
+        def amended(axes: Any, /, **values: Any) -> str:
             sentence = draw(axes, **values)
-            remarks = [text for name, c in controls.items() if (text := c.remark(values[name]))]
-            return " ".join([sentence, *remarks]) if remarks else sentence
+            for name, control in controls.items():
+                sentence = control.amend(sentence, values[name])
+            return sentence
 
-        return Reel(self._background, remarking, controls, self._height)
+        return Reel(self._background, amended, controls, self._height)
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """Offer the widget, and for a reader with no kernel, the picture and the sentence."""

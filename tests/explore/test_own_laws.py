@@ -75,11 +75,18 @@ def test_the_numbers_are_those_of_the_law_with_mean_1():
     assert "Empirical(2 samples, mean=20, scv=0.25), scaled to" in sentence
 
 
+def test_a_load_of_1_stays_1_and_an_infinite_mean_is_said_plainly():
+    explorer, rng = explore.overview(), np.random.default_rng(3)
+    assert "holds ∞ customers" in explorer.frame(law=AWKWARD["no variance"]).sentence
+    for times in rng.lognormal(3, 1, (3, 50)):
+        assert "null recurrent" in explorer.frame(rho=1, law=Empirical(times)).sentence
+
+
 def test_a_law_joins_one_explorers_menu_once_and_no_cache_mistakes_it_for_another():
-    one, other = (explore.wait_tail(law=Gamma(mean=3, scv=scv)) for scv in (1, 3))
-    usual = explore.wait_tail(law="Exponential")
-    assert one.frame().sentence.split(":")[1].startswith(usual.frame().sentence.split(":")[1])
-    assert one.frame().sentence.split(":")[1] != other.frame().sentence.split(":")[1]
+    one, other = (explore.residual_life(law=Gamma(mean=3, scv=scv)) for scv in (1, 3))
+    usual = explore.residual_life(law="Exponential")
+    said = [each.frame().sentence.split(":")[1].split(" “")[0] for each in (one, other, usual)]
+    assert said[0] == said[2] != said[1]
     one.set(law=Gamma(mean=3, scv=1)).set(law=stats.uniform(0, 5)).set(law="Erlang")
     menu = one.controls["law"]
     assert [*map(menu.text, menu.values[6:])] == ["Custom (c² = 1)", "Custom 2 (c² = 0.33)"]

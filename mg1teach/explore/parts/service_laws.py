@@ -1,5 +1,6 @@
 """The service laws on the explorers' menus. Each has mean 1 and keeps its look all course."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -64,10 +65,11 @@ class _LawMenu(Choice):
         name.given, name.law = given, scaled(given, mean=1)
         return _LawMenu(self.label, [*self.values, name], value=self.value), name
 
-    def remark(self, value: str) -> str:
+    def amend(self, sentence: str, value: str) -> str:
         if not isinstance(value, _Own):
-            return ""
-        return f"“{value}” ({self.label}) is {value.given!r}, scaled to this picture's mean."
+            return sentence
+        said = re.sub(r"\binf\b", "∞", sentence)  # Only such a law can have an infinite c².
+        return f"{said} “{value}” ({self.label}) is {value.given!r}, scaled to this picture's mean."
 
 
 def law_choice(
