@@ -8,7 +8,7 @@ import nbformat
 import pytest
 from driver import PATIENCE, course_server, open_in_jupyterlab, plain_server
 from jupyterlab.commands import get_app_dir
-from nbformat.v4 import new_code_cell, new_output
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 from playwright.sync_api import expect
 from slideshow import shut_down_kernel
 
@@ -139,23 +139,37 @@ def test_an_edited_cell_is_not_run_and_stops_no_explorer(page, server, folder):
     dead = {"model_id": "gone", "version_major": 2, "version_minor": 0}
     data = {"image/png": pictures(ORIGINALS / LESSON)[0]["image/png"], WIDGET_VIEW: dead}
     code[2].outputs = [new_output("display_data", data)]
+    notebook.cells.append(new_code_cell("practice(4)", metadata={"tags": ["practice"]}))
+    (folder / "own_exercises.py").write_text("open('ran', 'w')", encoding="utf-8")
     nbformat.write(notebook, folder / "edited.ipynb")
     open_in_jupyterlab(page, server, "edited.ipynb")
     expect(page.locator(".mg1-explorer")).to_have_count(2)
     expect(page.locator(".jp-RenderedImage img")).to_have_count(1)
     held = page.evaluate(f"JSON.stringify({PANEL}.context.model.toJSON())")
     assert '"gone"' not in held and "NameError" not in held
+    assert WIDGET_VIEW in printed(page, "practice(4)")
+    page.evaluate(f"{PANEL}.context.save()")
+    (practice,) = nbformat.read(folder / "edited.ipynb", 4).cells[-1].outputs
+    assert list(practice.data) == ["text/plain"]
     assert not (folder / "ran").exists() and evaluate(page, "phi") == "NameError"
+    (folder / "own_exercises.py").unlink()
 
     page.evaluate("jupyterapp.commands.execute('docmanager:open', {path: '04_extinction.ipynb'})")
     expect(page.locator(".mg1-ready")).to_have_count(2)
     assert page.evaluate(f"{PANEL}.node.querySelectorAll('.mg1-explorer').length") == 3
 
 
-def test_a_link_finds_a_heading_with_a_dash_in_it(page, server, folder, write_lesson):
-    write_lesson(folder / "from.ipynb", "[Go](to.ipynb#The-Pollaczek–Khinchine-formula)")
+def test_links_find_a_cell_and_a_heading_with_a_dash_in_it(page, server, folder, write_lesson):
+    texts = ["[Down](#cell-id=last)", *["A line\n\n" * 10] * 20]
+    link = new_markdown_cell("[Go](to.ipynb#The-Pollaczek–Khinchine-formula)", id="last")
+    write_lesson(folder / "from.ipynb", "# From")
+    notebook = nbformat.read(folder / "from.ipynb", 4)
+    notebook.cells += [*map(new_markdown_cell, texts), link]
+    nbformat.write(notebook, folder / "from.ipynb")
     write_lesson(folder / "to.ipynb", "A line\n\n" * 80 + "## The Pollaczek–Khinchine formula")
     open_in_jupyterlab(page, server, "from.ipynb")
+    page.get_by_role("link", name="Down", exact=True).click()
+    expect(page.get_by_role("link", name="Go", exact=True)).to_be_in_viewport()
     page.get_by_role("link", name="Go", exact=True).click()
     expect(page.get_by_role("heading", name="The Pollaczek")).to_be_in_viewport()
 
