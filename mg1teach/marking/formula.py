@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -127,7 +127,7 @@ class Formula:
         off = np.flatnonzero(~_agree(given, wanted, CLOSE))
         if not (shown := [index for index in off if np.isfinite(given[index])]):
             return say("valueless", self._place(off[-1]))
-        first = shown[0]
+        first = int(shown[0])
         said = say("differs", self._place(first), figures(given[first]), figures(wanted[first]))
         if not self._same(given, np.full_like(given, given[-1])):
             if self._same(given * (wanted[-1] / given[-1]), wanted):
@@ -190,7 +190,7 @@ def _as_text(answer: Any) -> str:
         printed = str(answer.rhs if getattr(answer, "is_Equality", False) else answer)
         return re.sub(r"\bE\b(?![\[(])", "e", printed)
     if isinstance(answer, Real) and not isinstance(answer, bool):
-        if abs(answer) > 1e300:
+        if abs(cast(float, answer)) > 1e300:
             raise Unreadable(say("huge"))
         return str(answer)
     raise Unreadable('Write the formula in quotes, as in "1/(1 - rho)".')

@@ -127,7 +127,7 @@ class Number:
 
     def _near(self, target: Any, safe: str | None) -> Spans:
         if isinstance(target, int | np.integer):
-            slack = _FUZZ * max(abs(target), 1)
+            slack = _FUZZ * max(abs(int(target)), 1)
             return [(target - slack, target + slack)]
         if (target := float(target)) == 0:
             return [(-1e-12, 1e-12)]

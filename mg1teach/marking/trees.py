@@ -71,7 +71,8 @@ def _value(tree: Tree, values: Mapping[str, Any]) -> Any:
         return (values if kind == "symbol" else _CONSTANTS)[parts[0]]
     if kind != "compare":
         return _OPERATIONS[kind](*[_value(part, values) for part in parts])
-    sides, holds = [_value(side, values) for side in parts[::2]], np.True_
+    sides = [_value(side, values) for side in parts[::2]]
+    holds: Any = np.True_
     for left, sign, right in zip(sides, parts[1::2], sides[1:], strict=False):
         equal = abs(left - right) <= EQUAL * np.maximum(np.minimum(abs(left), abs(right)), 1)
         beyond = left < right if sign in "<≤" else left > right

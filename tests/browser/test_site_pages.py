@@ -1,20 +1,13 @@
-"""A small exported site, opened from its folder: explorers, answers and the print edition."""
-
-import itertools
-import pkgutil
-from importlib import import_module
+"""A small exported site, opened from its folder: explorers and the print edition."""
 
 import nbformat
-import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 from serving import WCAG_AA
 
-from mg1teach import check, exercises, explore
+from mg1teach import explore
 from mg1teach.course.site.export import export
-from mg1teach.course.site.fields import fields
-from mg1teach.marking import Number
 
 FOLDED = "<details>\n<summary>{0}</summary>\n\nThe {0} is $x$.\n\n</details>"
 CELLS = [
@@ -33,14 +26,6 @@ WIDE = [
     ("markdown", "# 02 · Two\n\nA wide picture.", []),
     ("code", "from mg1teach import explore\nexplore.ten_teeth()", []),
 ]
-CHECKERS = {
-    exercise: checker
-    for file in pkgutil.iter_modules(exercises.__path__)
-    for exercise, checker in getattr(
-        import_module(f"mg1teach.exercises.{file.name}"), "CHECKERS", {}
-    ).items()
-}
-JUDGE = "trials => trials.map(([form, texts]) => judge(form, texts))"
 
 
 @pytest.fixture(scope="module")
@@ -96,67 +81,6 @@ def test_a_picture_too_wide_for_a_phone_opens_whole_and_can_be_enlarged(page, si
         expect(button).to_contain_text(offer)
         assert picture.evaluate("e => e.scrollWidth > e.clientWidth") == scrolls
         button.click()
-
-
-def test_answers_are_judged_remembered_and_forgotten(lesson):
-    claim, number = lesson.locator("form").all()
-    for typed, verdict in [
-        ("", "not yet attempted"),
-        ("1", repr(check("4.2", 1))),
-        ("<img src=x> $&", "not '<img src=x> $&'"),
-        ("1/0", "should be one number"),
-        ("0,556", ": right."),
-        (" 5 / 9 ", ": right."),
-    ]:
-        number.get_by_role("textbox").fill(typed)
-        number.get_by_role("textbox").press("Enter")
-        expect(number.locator("output")).to_contain_text(verdict)
-    assert lesson.locator("form img").count() == 0
-    claim.get_by_label("True").check()
-    claim.get_by_role("button").click()
-    expect(claim.locator("output")).to_contain_text(repr(check("4.1", True)))
-
-    lesson.reload()
-    expect(number.locator("output")).to_contain_text(": right.")
-    expect(number.get_by_role("textbox")).to_have_value(" 5 / 9 ")
-    expect(claim.locator("output")).to_be_empty()
-    with lesson.expect_navigation():
-        lesson.get_by_role("button", name="Forget").click()
-    expect(number.locator("output")).to_be_empty()
-
-
-def test_numbers_are_read_as_people_write_them(lesson):
-    meant = {"−2,5": [-2.5], ".5": [0.5], "1e-3": [0.001], "1,250": [1.25, 1250], "3/2,0": [1.5]}
-    meant |= {
-        "12 000": [12000],
-        "0,833": [0.833],
-        "1,2,3": [],
-        "1/2/3": [],
-        "0x10": [],
-        "2 min": [],
-    }
-    assert lesson.evaluate("texts => texts.map(readings)", list(meant)) == list(meant.values())
-
-
-def test_the_page_gives_the_verdicts_of_check_on_every_exercise(lesson):
-    trials, verdicts = [], []
-    for exercise, checker in CHECKERS.items():
-        for form in fields(f'check("{exercise}", answer)'):
-            answers = [word for word, *_ in form.get("words", [])]
-            if isinstance(checker, Number):
-                values = [checker.value, *(value for value, _ in checker.mistakes)]
-                factors = [1, 1.004, 1.006, 0.97, 1.5, 100, -1]
-                answers = [np.ravel(v) * f for v, f in itertools.product(values, factors)]
-                right = answers[0]
-                answers += [right[::-1], np.ones_like(right), np.append(7, right[1:])]
-                answers = [answer.tolist() for answer in answers if not np.isnan(answer).any()]
-                answers = [answer for answer in answers if -np.inf not in answer]
-            for answer in answers:
-                feedback = check(exercise, answer)
-                trials.append([form, list(map(str, np.ravel(answer)))])
-                verdicts.append([feedback.status, feedback.message])
-    assert len({message for _, message in verdicts}) > len(CHECKERS)
-    assert lesson.evaluate(JUDGE, trials) == verdicts
 
 
 def test_the_print_edition_has_its_pictures_and_the_solutions_at_the_back(page, site):

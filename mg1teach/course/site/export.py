@@ -3,26 +3,29 @@
 import json
 import shutil
 import tempfile
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from functools import partial
 from pathlib import Path
 from urllib.parse import quote
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from mg1teach.course.lessons import originals
-from mg1teach.course.site import pages, printing, search
+from mg1teach.course.site import fields, pages, printing, reuse, search, studying
 from mg1teach.course.site.chapters import Lesson, read_all, showpiece
 from mg1teach.course.site.font import write_font
 from mg1teach.course.site.reuse import MANIFEST, Memory, digest
 from mg1teach.course.site.running import run_all
+from mg1teach.exercises import own
+from mg1teach.exercises.catalogue import own_in
+from mg1teach.study import views
 from mg1teach.viewer.live import BROWSER
 
 BUNDLE = "mg1teach-notebooks"
 _JOINED = {
-    "site.css": [BROWSER / "viewer.css", pages.ASSETS / "site.css"],
+    "site.css": [BROWSER / "viewer.css", pages.ASSETS / "site.css", views.BROWSER / "study.css"],
     "site.js": [
         *(BROWSER / name for name in ("picture.js", "viewer.js")),
-        *(pages.ASSETS / name for name in ("explorers.js", "answers.js", "search.js", "site.js")),
+        *(pages.ASSETS / name for name in ("explorers.js", "search.js", "site.js")),
     ],
     "print.css": [pages.ASSETS / "print.css"],
     "paginate.js": [pages.ASSETS / "paginate.js"],
@@ -36,6 +39,7 @@ def export(folder: Path, source: Path, *, draft: bool = False, afresh: bool = Fa
     even one whose last run still holds.
     """
     lessons = read_all(source)
+    own_in(source)  # Name any fault in the lecturer's file now, and not after minutes of work.
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file, not a folder")
     ours = _written_before(folder)
@@ -45,16 +49,18 @@ def export(folder: Path, source: Path, *, draft: bool = False, afresh: bool = Fa
     with tempfile.TemporaryDirectory() as scratch:
         site = Path(scratch)
         notebooks = {lesson.path: lesson.notebook for lesson in lessons}
-        ran = run_all(notebooks, site, Memory(folder, () if afresh else ours), draft)
-        notes = _write_pages(lessons, source, site)
+        memory, ground = Memory(folder, () if afresh else ours), reuse.ground(source)
+        ran = run_all(notebooks, site, memory, ground, draft)
+        text, notes = _write_pages(lessons, source, site)
+        _write_assets(site / "assets", text + studying.write(source, site, memory, ground))
         _offer_notebooks(lessons, source, site)
         size = _publish(site, folder, ours)
     done = f"Wrote the site ({size / 1e6:.1f} MB), after running {ran} of {len(lessons)} notebooks."
-    return "\n".join([*notes, f"{done} Open {folder / 'index.html'}"])
+    return "\n".join([*_unchecked(lessons), *notes, f"{done} Open {folder / 'index.html'}"])
 
 
-def _write_pages(lessons: list[Lesson], source: Path, site: Path) -> list[str]:
-    """Write the pages and what they need. Return a note for each link that had to go."""
+def _write_pages(lessons: list[Lesson], source: Path, site: Path) -> tuple[str, list[str]]:
+    """Write the pages and their index. Return their text, and a note for each link that went."""
     names = [path.relative_to(source) for path in source.glob("**/*") if path.is_file()]
     files = {name.as_posix() for name in names if name.suffix != ".ipynb"}
     targets = {name: quote(f"files/{name}") for name in files}
@@ -80,10 +86,26 @@ def _write_pages(lessons: list[Lesson], source: Path, site: Path) -> list[str]:
     (site / "assets").mkdir()
     for name, text in (htmls | {"assets/index.js": index}).items():
         (site / name).write_text(text, encoding="utf-8")
+    return "".join(htmls.values()), notes
+
+
+def _write_assets(assets: Path, text: str) -> None:
+    """Write the scripts, the styles, and as much of the font as `text` needs."""
     for name, parts in _JOINED.items():
-        (site / "assets" / name).write_bytes(b"\n".join(part.read_bytes() for part in parts))
-    write_font(site / "assets" / "maths.woff", "".join(htmls.values()))
-    return notes
+        (assets / name).write_bytes(b"\n".join(part.read_bytes() for part in parts))
+    (assets / "study.js").write_text(studying.script(pages.ASSETS), encoding="utf-8")
+    write_font(assets / "maths.woff", text)
+
+
+def _unchecked(lessons: list[Lesson]) -> Iterator[str]:
+    for lesson in lessons:
+        for cell in filter(fields.is_exercise, lesson.cells):
+            found = fields.checkers(cell.source, lesson.path.parent)
+            for name in [name for name, checker in found.items() if checker is None]:
+                yield (
+                    f"{lesson.page}: exercise {name} has no checker, and so no field. "
+                    f"Add one to {own.FILE}."
+                )
 
 
 def _offer_notebooks(lessons: list[Lesson], source: Path, site: Path) -> None:

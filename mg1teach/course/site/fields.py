@@ -1,38 +1,22 @@
-"""An exercise's cell as a form, where its answer is a number, a claim or a word."""
+"""An exercise's cell as a form, which `answers.js` fills in."""
 
 import re
+from pathlib import Path
 from typing import Any
 
-from mg1teach.exercises import checker_of
-from mg1teach.marking import Claim, Number, Pick
+from nbformat import NotebookNode
 
-NOT_NUMBERS, PARTLY, SLIP = (
-    "The answer should be {form}, not {answer}.",
-    "In order, they are: {marks}.",
-    "Go over your working, or unfold the hint.",
-)
+from mg1teach.exercises.catalogue import checker_of
+from mg1teach.marking import Checker
 
-_CALL = re.compile(r"""\bcheck\(\s*["']([\w.]+)["']""")
-_BLANK = re.compile(r"\s*(#.*|[\w, ()]+=[ .,()]+(#.*)?|check\(.*|)")
+_CALL = re.compile(r"""\bcheck\(\s*["']([\w.-]+)["']""")
+_BLANK = re.compile(r"""\s*(#.*|[\w, ()]+=[ .,()"']+(#.*)?|check\(.*|)""")
 
 
-def fields(source: str) -> list[dict[str, Any]]:
-    """Describe a form for each answer that this cell checks. `answers.js` judges by it."""
-    comments = re.findall(r"#\s*(.*\S)", source)
-    forms = []
-    for exercise in _CALL.findall(source):
-        try:
-            checker = checker_of(exercise)
-        except ValueError:  # An instructor's own.
-            continue
-        if isinstance(checker, Number):
-            forms.append({"id": exercise, **_numbers(checker, comments)})
-        elif isinstance(checker, Claim | Pick):
-            words = ["True", "False"]
-            if isinstance(checker, Pick):
-                words = sorted([checker.right, *checker.others])
-            forms.append({"id": exercise, "words": [(w, *checker.judge(w)) for w in words]})
-    return forms
+def is_exercise(cell: NotebookNode) -> bool:
+    """Whether a cell is tagged so, or is just a blank and its check, as a lecturer may write it."""
+    plain = "..." in cell.source and _CALL.search(cell.source) and is_only_blanks(cell.source)
+    return cell.cell_type == "code" and bool(plain or "exercise" in cell.metadata.get("tags", []))
 
 
 def is_only_blanks(source: str) -> bool:
@@ -40,24 +24,32 @@ def is_only_blanks(source: str) -> bool:
     return all(map(_BLANK.fullmatch, source.splitlines()))
 
 
-def _numbers(checker: Number, comments: list[str]) -> dict[str, Any]:
-    rules = checker.rules()
-    count = len(rules[0].spans)
-    labels = comments[0].split(", ") if len(comments) == 1 else comments
-    note = "" if len(labels) == count else "; ".join(comments)
-    if len(labels) != count:
-        labels = ["answer"] if count == 1 else [f"number {n}" for n in range(1, count + 1)]
-    return {
-        "labels": labels,
-        "note": note,
-        # JSON has no infinity, and JavaScript reads these strings as numbers.
-        "rules": [
-            ([[list(map(_digits, span)) for span in part] for part in spans], *verdict)
-            for spans, verdict in rules
-        ],
-        "messages": {"form": NOT_NUMBERS, "partly": PARTLY, "slip": SLIP},
-    }
+def checkers(source: str, folder: Path | None) -> dict[str, Checker | None]:
+    """Each exercise that this code checks, with its checker if the course or folder has one."""
+    found: dict[str, Checker | None] = {}
+    for exercise in _CALL.findall(source):
+        try:
+            found[exercise] = checker_of(exercise, folder)
+        except ValueError:
+            found[exercise] = None
+    return found
 
 
-def _digits(number: float) -> str:
-    return repr(float(number)).replace("inf", "Infinity")
+def fields(source: str, folder: Path) -> list[dict[str, Any]]:
+    """Describe a form for each answer that a page can judge. Its comments label the fields."""
+    comments = re.findall(r"#\s*(.*\S)", source)
+    forms = []
+    for exercise, checker in checkers(source, folder).items():
+        if describe := getattr(checker, "spec", None):
+            spec = describe()
+            labelled = {} if "words" in spec else _labels(spec.get("count", 1), comments)
+            forms.append({"id": exercise, "spec": spec, **labelled})
+    return forms
+
+
+def _labels(count: int, comments: list[str]) -> dict[str, Any]:
+    labels = comments[0].split(", ") if len(comments) == 1 < count else comments
+    if len(labels) == count:
+        return {"labels": labels}
+    labels = ["answer"] if count == 1 else [f"number {n}" for n in range(1, count + 1)]
+    return {"labels": labels, "note": "; ".join(comments)}

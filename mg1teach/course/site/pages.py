@@ -14,11 +14,13 @@ import jinja2
 from bs4 import BeautifulSoup, PageElement, Tag
 
 from mg1teach.basics.prose import highlight, markdown
-from mg1teach.course.site.fields import fields, is_only_blanks
-from mg1teach.course.site.frames import MIME
+from mg1teach.course.site import frames, studying
+from mg1teach.course.site.fields import fields, is_exercise, is_only_blanks
 
 ASSETS = Path(__file__).resolve().parent / "assets"
-_ONE_EXPLORER = re.compile(r"(from mg1teach import explore\s+)?explore\.\w+\([^()]*\)\s*")
+_ONE_CALL = re.compile(
+    r"(from mg1teach import \w+\s+)?(explore\.\w+\([^()]*\)|practice\(.*\)|progress\(\))\s*"
+)
 _CITED = re.compile(r"\((.+)\)")
 _SECTION_NUMBER = re.compile(r"§[\w.]+-(·-)?")
 strip_ansi = partial(re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]").sub, "")
@@ -26,7 +28,7 @@ strip_ansi = partial(re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]").sub, "")
 
 def render(template: str, **context: Any) -> str:
     """Fill in one of the site's templates."""
-    return _templates().get_template(template).render(FRAMES=MIME, **context)
+    return _templates().get_template(template).render(**context)
 
 
 @cache
@@ -36,7 +38,8 @@ def _templates() -> jinja2.Environment:
     )
     templates.filters |= {"markdown": markdown, "highlight": highlight, "strip_ansi": strip_ansi}
     templates.filters |= {"fields": fields, "is_only_blanks": is_only_blanks}
-    templates.tests |= {"one_explorer": _ONE_EXPLORER.fullmatch}
+    templates.tests |= {"one_call": _ONE_CALL.fullmatch, "exercise": is_exercise}
+    templates.globals |= {"FRAMES": frames.MIME, "STUDY": studying.MIME}
     return templates
 
 

@@ -19,10 +19,9 @@ MANIFEST = ".mg1teach-site.json"  # What the last export wrote, and so what the 
 _PACKAGE = Path(__file__).resolve().parents[2]
 # These belong to the prose. If a lesson's code reads one, `watch` sees it.
 _PROSE = {".ipynb", ".md", ".gif", ".jpeg", ".jpg", ".png", ".svg"}
-_NOT_DATA = (sys.prefix, sys.base_prefix, _PACKAGE, "/dev", "/proc", "/sys")
-_opened: dict[
-    str, str | None
-] = {}  # In a kernel: the digest of each file that the lesson has read.
+_NOT_DATA = (sys.prefix, sys.base_prefix, str(_PACKAGE), "/dev", "/proc", "/sys")
+# In a kernel: the digest of each file that the lesson has read.
+_opened: dict[str, str | None] = {}
 
 
 def digest(path: Path) -> str | None:
@@ -39,7 +38,7 @@ def ground(source: Path) -> str:
     files = [
         [(path.relative_to(folder).as_posix(), digest(path)) for path in sorted(paths)]
         for folder, paths in [
-            (_PACKAGE, _PACKAGE.glob("**/*.py")),
+            (_PACKAGE, [*_PACKAGE.glob("**/*.py"), *_PACKAGE.glob("*/*.json")]),
             (ORIGINALS, _data(ORIGINALS / "data")),
             (source, _data(source)),
         ]
@@ -58,7 +57,7 @@ def _data(folder: Path) -> Iterator[Path]:
 
 def watch(ignored: Collection[str]) -> None:
     """In a kernel, note each file that is read from now on, wherever it lies."""
-    home, unwatched = Path.cwd(), [*_NOT_DATA, *ignored]
+    home, unwatched = Path.cwd(), [Path(folder) for folder in (*_NOT_DATA, *ignored)]
 
     def hear(event: str, details: tuple[Any, ...]) -> None:
         if event != "open" or isinstance(details[0], int) or details[2] & os.O_WRONLY:

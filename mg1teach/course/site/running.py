@@ -16,7 +16,7 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from tqdm import tqdm
 
 from mg1teach.course.server import prefer_this_python
-from mg1teach.course.site import frames, reuse
+from mg1teach.course.site import fields, frames, reuse, studying
 from mg1teach.course.site.pages import strip_ansi
 
 CELL_SECONDS = 1800
@@ -28,20 +28,25 @@ _CALL = "__import__('importlib').import_module({!r}).{}"
 
 
 def run_all(
-    notebooks: dict[Path, nbformat.NotebookNode], site: Path, memory: reuse.Memory, draft: bool
+    notebooks: dict[Path, nbformat.NotebookNode],
+    site: Path,
+    memory: reuse.Memory,
+    ground: str,
+    draft: bool,
 ) -> int:
     """Fill in the notebooks' outputs, and write their explorers' frames under `site`.
 
     Return the number that had to be run, since `memory` had no run of theirs that still holds.
     """
-    ground, due = reuse.ground(next(iter(notebooks)).parent), {}
+    due = {}
     (site / "frames").mkdir()
     for path, notebook in notebooks.items():
         if not (code := _code(notebook)):
             continue
         key = reuse.fingerprint(ground, draft, [(c.source, c.metadata.get("tags")) for c in code])
         run = memory.recall(path, key)
-        for cell, outputs in zip(code, run["outputs"] if run else [[]] * len(code), strict=True):
+        kept: list[Any] = run["outputs"] if run else [[]] * len(code)
+        for cell, outputs in zip(code, kept, strict=True):
             cell.outputs = nbformat.from_dict(outputs)
         if run and run["named"] == _named_positions(notebook):
             for name in run["files"]:
@@ -124,6 +129,10 @@ def _run(
     earlier = frames.reels(notebook.cells)
     record = f"record(get_ipython(), *{folders!r}, {named!r}, {earlier!r}, {draft})"
     first = [(frames.__name__, record), (reuse.__name__, f"watch({folders!r})")]
+    first += [(studying.__name__, "watch(get_ipython())")]
+    for cell in filter(fields.is_exercise, notebook.cells):
+        if None in fields.checkers(cell.source, None).values():  # `export` reports these itself.
+            cell.metadata["tags"] = [*cell.metadata.get("tags", []), "raises-exception"]
     added = partial(nbformat.v4.new_code_cell, metadata={"added by export": True})
     notebook.cells.insert(0, added("\n".join(_CALL.format(*call) for call in first)))
     notebook.cells.append(added(_CALL.format(reuse.__name__, "report()")))

@@ -19,7 +19,8 @@ def index(pages: dict[str, str]) -> str:
 
 def _entries(name: str, html: str) -> Iterator[dict[str, Any]]:
     """Hints and solutions are left out, so that a search gives no answer away."""
-    page, sections = parse(html), []
+    page = parse(html)
+    sections: list[dict[str, Any]] = []
     title = _words(page.h1) if page.h1 else name
 
     def entry(target: Tag, heading: str, text: str = "") -> dict[str, Any]:

@@ -9,7 +9,7 @@ function loadBatch(src) {
     script.onload = script.onerror = () => {
       script.remove();
       if (script.dataset.batch) resolve(unpackText(script.dataset.batch));
-      else reject(new Error("Check the connection, and move the control again."));
+      else reject(new Error("Check the connection, and try again."));
     };
   });
 }
