@@ -6,7 +6,7 @@ from statistics import fmean
 
 from mg1teach.basics.regimes import NULL_RECURRENT, POSITIVE_RECURRENT, TRANSIENT
 from mg1teach.laws.families import Deterministic, Empirical
-from mg1teach.marking import Checker, Claim, Function, Number, Pick
+from mg1teach.marking import Checker, Claim, Formula, Function, Number, Pick, Steps
 from mg1teach.queues.gm1 import GM1
 
 
@@ -49,7 +49,7 @@ CHECKERS: dict[str, Checker] = {
             ),
             (
                 _OVERBOOKED.never_empties(2) - _OVERBOOKED.never_empties(1),
-                "That is one term of the dual's stationary law. You need a sum.",
+                "That is one term of the dual's stationary distribution. You need a sum.",
             ),
             (1 - 0.8**3, "That is for Poisson arrivals. The dual queue here is M/D/1."),
         ],
@@ -73,5 +73,77 @@ CHECKERS: dict[str, Checker] = {
             ),
         ],
         tolerance=1e-3,
+    ),
+    "9.7": Formula(
+        "1 - (1 - q)(1 - rho)",
+        {"rho": (0, 1), "q": (0, 0.9)},
+        [
+            ("rho", "That is for Poisson arrivals, which have q = 0."),
+            ("q + rho", "The exponential gaps do not have mean 1/λ. All the gaps together do."),
+            ("(1 - q)(1 - rho)", "That is the share who do not have to wait."),
+        ],
+    ),
+    "9.8a": Steps(
+        first="BE",
+        then={
+            "H": ("E", "There are no equations to substitute into yet."),
+            "A": ("BH", "You need powers that solve the equations, and a root below 1."),
+            "G": ("A", "It needs a u that adds up to 1 and solves all the other equations."),
+            "D": ("G", "To be stationary, u must solve every balance equation."),
+        },
+        false={
+            "C": "PASTA needs Poisson arrivals.",
+            "F": "The pₖ count possible services in a gap. And a mean below 1 gives no such root.",
+        },
+    ),
+    "9.8b": Formula(
+        "1 - p_0 - p_1 - p_2",
+        {f"p_{k}": (0.02, 0.19) for k in range(5)},
+        [
+            ("1 - p_0 - p_1", "The walker who finds four joins them."),
+            ("p_3", "More cars than that would leave nobody, too."),
+            ("1 - p_0 - p_1 - p_2 - p_3 - p_4", "Each car takes two."),
+        ],
+    ),
+    "9.8c": Formula(
+        "mu (1 - x^2)",
+        {"mu": (0.5, 3), "x": (0, 1)},
+        [
+            ("mu (1 - x)", "That is for cars with one seat."),
+            ("2 mu (1 - x)", "That is for twice as many cars, with one seat each."),
+        ],
+    ),
+    "9.8d": Formula(
+        "lambda < 2 mu",
+        {"lambda": (0.5, 3), "mu": (0.2, 2)},
+        [
+            ("lambda < mu", "Each car takes two."),
+            ("lambda <= 2 mu", "Is there a root below 1 when the slope in the corner is just 1?"),
+        ],
+    ),
+    "9.8e": Formula(
+        "1/(mu (1 - beta^2))",
+        {"mu": (0.5, 3), "beta": (0, 1)},
+        [
+            ("beta^2/(mu (1 - beta^2))", "She must also wait for her own car."),
+            ("1/(mu (1 - beta))", "That is for cars with one seat."),
+            ("1/(2 mu (1 - beta))", "A walker who finds nobody still waits 1/μ for a car."),
+        ],
+    ),
+    "9.8f": Formula(
+        "(sqrt(1 + 4 lambda/mu) - 1)/2",
+        {"lambda": (0.2, 1.9), "mu": (1, 2)},
+        [
+            ("lambda/(2 mu)", "That is for twice as many cars, with one seat each."),
+            ("(sqrt(1 + 4 mu/lambda) - 1)/2", "You have exchanged λ and μ."),
+        ],
+    ),
+    "9.9": Formula(
+        "(1 - p_1)(1 - 1/rho)/p_0^2",
+        {"rho": (1, 3), "p_0": (0.4, 0.7), "p_1": (0.1, 0.3)},
+        [
+            ("(1 - 1/rho)/p_0", "That is the chance after an arrival finds 1."),
+            ("(1 - 1/rho)/p_0^2", "After finding 1, the queue also survives a gap with one ring."),
+        ],
     ),
 }

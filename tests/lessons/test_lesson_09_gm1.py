@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy.special import lambertw
 
-from mg1teach import GM1, MG1, Deterministic, Erlang, check, explore
+from mg1teach import GM1, MG1, Deterministic, Erlang, Exponential, Mixture, check, explore
+from mg1teach.exercises.catalogue import checker_of
 from mg1teach.explore.lesson_09_gm1 import _RINGS, _gm1_at
 from mg1teach.explore.parts.service_laws import LAWS, USUAL, queue_at
 
@@ -103,3 +104,44 @@ def test_a_staircase_passes_if_it_is_within_the_stated_tolerance(last_step, pass
         return beta
 
     assert bool(check("9.5", must_wait)) == passes
+
+
+def test_bursts():
+    gaps = Mixture([Deterministic(mean=1e-9), Exponential(mean=1 / (0.6 * 0.7))], [0.3, 0.7])
+    queue = GM1(interarrival=gaps, service_rate=1)
+    assert checker_of("9.7").value({"rho": queue.load, "q": 0.3}) == pytest.approx(queue.beta)
+
+
+def two_seater(gaps, size=150):
+    """The chances of k cars in a gap, the chain's matrix, and what a late walker finds."""
+    cars = MG1(arrival_rate=1, service=gaps).arrivals_pmf(range(size))
+    matrix = np.zeros((size, size))
+    for found in range(size):
+        np.add.at(matrix[found], np.clip(found + 1 - 2 * np.arange(size), 0, size - 1), cars)
+    return cars, matrix, np.linalg.matrix_power(matrix, 2048)[0]
+
+
+def test_the_two_seater_with_fixed_gaps():
+    gaps = Deterministic(mean=0.8)
+    cars, matrix, found = two_seater(gaps)
+    beta = 1 - found[0]
+    at = {f"p_{k}": cars[k] for k in range(5)}
+    assert checker_of("9.8b").value(at) == pytest.approx(matrix[4, 0])
+    assert gaps.transform(checker_of("9.8c").value({"mu": 1, "x": beta})) == pytest.approx(beta)
+    wait = found @ (np.arange(len(found)) // 2 + 1)
+    assert checker_of("9.8e").value({"mu": 1, "beta": beta}) == pytest.approx(wait)
+
+
+@pytest.mark.parametrize("rate", [0.5, 1.5, 2.3])
+def test_the_two_seater_with_exponential_gaps(rate):
+    at, empty = {"lambda": rate, "mu": 1}, two_seater(Exponential(rate=rate))[2][0]
+    assert checker_of("9.8d").value(at) == (empty > 1e-3)
+    if rate < 2:
+        assert checker_of("9.8f").value(at) == pytest.approx(1 - empty)
+
+
+def test_never_emptying_with_no_dual():
+    p0, p1 = queue_at(0.8, "Deterministic").arrivals_pmf([0, 1])
+    overbooked = GM1(interarrival=Deterministic(mean=0.8), service_rate=1)
+    formula = checker_of("9.9").value({"rho": 1.25, "p_0": p0, "p_1": p1})
+    assert formula == pytest.approx(overbooked.never_empties(2))
