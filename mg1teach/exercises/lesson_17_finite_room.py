@@ -3,7 +3,7 @@
 import math
 
 from mg1teach.laws.families import Deterministic, Erlang, Exponential, Law
-from mg1teach.marking import Checker, Function, Number
+from mg1teach.marking import Checker, Formula, Function, Number
 from mg1teach.queues.mg1 import MG1
 from mg1teach.queues.mg1k import MG1K
 from mg1teach.queues.mms import MachineRepair, MMs
@@ -53,6 +53,8 @@ def _overflow(rho: float, room: int) -> float:
     queue = MG1(arrival_rate=rho, service=Deterministic(mean=1))
     return round(1 - float(queue.pi(range(room)).sum()), 4)
 
+
+_PRESS = {"lambda": (1, 3), "b": (1.5, 3), "m": (0.5, 1.4), "d": (0.1, 0.6)}
 
 CHECKERS: dict[str, Checker] = {
     "17.1": Number(
@@ -157,6 +159,60 @@ CHECKERS: dict[str, Checker] = {
         [
             (lambda rho, q: q, "In the unlimited queue, those who overflow stay and add to it."),
             (lambda rho, q: (1 - rho) * q, "Nearly. Check it on K = 1, where q = ρ."),
+        ],
+    ),
+    "17.12a": Formula(
+        "exp(-lambda (b - t)^2/(2 b))",
+        {"lambda": (0.5, 2), "b": (2, 4), "t": (0, 2)},
+        [
+            ("lambda (b - t)^2/(2 b)", "That is the mean number inside."),
+            ("exp(-lambda (t - t^2/(2 b)))", "That is for a museum that opened a time t ago."),
+            ("exp(-lambda (b - t)/2)", "Those inside at closing are already part way through."),
+        ],
+    ),
+    "17.12b": Formula(
+        "(m - 1) lambda E[S]/(1 + (m - 1) lambda E[S])",
+        {"m": range(2, 9), "lambda": (0.1, 1), "E[S]": (0.2, 2), "r": "lambda E[S]"},
+        [
+            ("m r/(1 + m r)", "That is the share of time. Who can try during a call?"),
+            ("(m - 1) r", "That is the failures per success. Divide by all the attempts."),
+        ],
+    ),
+    "17.13a": Formula(
+        "lambda b/(1 + lambda b)",
+        {name: _PRESS[name] for name in ("lambda", "b", "m")},
+        [
+            ("lambda m/(1 + lambda m)", "With no room to wait, what does each admitted job find?"),
+            ("1/(1 + lambda b)", "That is the share admitted."),
+        ],
+    ),
+    "17.13b": Formula(
+        "p/(1 - q + p)",
+        {"p": (0.1, 0.9), "q": (0.1, 0.9)},
+        [
+            ("q/(1 - p + q)", "Which kind of service follows a departure that leaves nobody?"),
+            ("p", "That would be so if both kinds of service were alike."),
+            ("(1 - q)/(1 - q + p)", "That is the share that leave a job behind."),
+        ],
+    ),
+    "17.13c": Formula(
+        "1 - 1/(d + lambda (d b + (1 - d) m))",
+        _PRESS,
+        [
+            ("1 - 1/(d + lambda m)", "Some of the services are of the first kind."),
+            ("1 - 1/(lambda (d b + (1 - d) m))", "The press is sometimes idle between departures."),
+            ("1/(d + lambda (d b + (1 - d) m))", "That is the share admitted."),
+        ],
+    ),
+    "17.13d": Formula(
+        "d b + (1 - d)(m - 1/lambda)",
+        _PRESS,
+        [
+            (
+                "(1 - 1/(d + lambda (d b + (1 - d) m)))/lambda",
+                "Little's law needs the admitted rate.",
+            ),
+            ("2 d b + (1 - d)(2 m - 1/lambda)", "That includes the job's own service."),
         ],
     ),
 }

@@ -94,7 +94,7 @@ _ROOMS = range(1, 16)
     room=Slider("room K", low=1, high=_ROOMS[-1], value=_PLACES),
 )
 def loss_by_room(figure: Figure) -> Draw:
-    """The share lost against the size of the room, for three service laws."""
+    """The share lost against the size of the room, for three service distributions."""
     ax = panel(figure, ("room K, counting the one in service", 0.7, _ROOMS[-1] + 0.3), "share lost")
     ax.set(ylim=(0, 0.7), xticks=_ROOMS)
     ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
@@ -109,7 +109,7 @@ def loss_by_room(figure: Figure) -> Draw:
             ax.plot(_ROOMS, _losses(rho, law), marker="o", markersize=4, **line(law))
         shares = ", ".join(f"{_losses(rho, law)[room - 1]:.1%}" for law in THREE)
         setting = f"ρ = {rho:.2f} and K = {room}"
-        return f"{setting}. From the steadiest law to the most erratic: {shares}."
+        return f"{setting}. From the steadiest service to the most erratic: {shares}."
 
     return draw
 
@@ -125,12 +125,12 @@ _PAST, _COUNTS = 6, np.arange(8)
 
 @explorer(
     "Each car is a dot that drifts left as time passes, and is present while above a diagonal. "
-    "Beside it, a histogram of the number present fits the Poisson law.",
+    "Beside it, a histogram of the number present fits the Poisson distribution.",
     time=Slider("time", low=0, high=12, step=0.1, value=0.3, play=8),
-    law=law_choice("Exponential", label="law of a stay", among=THREE),
+    law=law_choice("Exponential", label="stays", among=THREE),
 )
 def still_here(figure: Figure, law: str) -> Draw:
-    """Who is present when everyone has a server, and the law of their number."""
+    """Who is present when everyone has a server, and the distribution of their number."""
     ax, shares = figure.subplots(1, 2, width_ratios=[3, 2])
     panel(ax, ("hours since arrival, x", _PAST, 0), ("length of stay (hours)", 0, _PAST))
     ax.fill([_PAST, 0, 0], [_PAST, 0, _PAST], color=SKY, alpha=0.2, linewidth=0)
@@ -177,7 +177,7 @@ _CARS = (100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000)
     spaces=Choice("spaces to wait in", [0, 1, 2]),
 )
 def insensitivity(figure: Figure) -> Draw:
-    """The share lost at three servers, simulated under three laws, with and without waiting."""
+    """The share lost at three servers, simulated for three kinds of stay, with and without waiting."""
     ax = panel(figure, ("cars so far", _SEEN[0], _SEEN[-1]), ("share lost so far", 0, 0.35))
     ax.set(xscale="log")
     ticks(ax, x=[100, 1000, 10_000, 100_000], minor=True)
@@ -193,7 +193,7 @@ def insensitivity(figure: Figure) -> Draw:
         for law, share in zip(THREE, shares, strict=True):
             ax.plot(seen, share, **line(law))
         listed = ", ".join(f"{share[-1]:.1%}" for share in shares)
-        return f"Lost among {cars:,} cars, from the steadiest law to the most erratic: {listed}."
+        return f"Lost among {cars:,} cars, from the steadiest stays to the most erratic: {listed}."
 
     return draw
 

@@ -236,3 +236,32 @@ def test_the_loss_from_the_unlimited_queue(law):
     q = 1 - MG1(arrival_rate=0.8, service=LAWS[law]).pi(range(3)).sum()
     assert checker_of("17.11").reference(0.8, q) == pytest.approx(by_matrix(0.8, law, 3)[1])
     assert law != "Deterministic" or round(q, 3) == 0.365
+
+
+def test_the_museum_that_closes():
+    rng = np.random.default_rng(17)
+    night = np.repeat(np.arange(40_000), rng.poisson(1.5 * 3, 40_000))
+    inside = rng.uniform(-3, 0, night.size) + rng.uniform(0, 3, night.size) > 1
+    empty = 1 - np.unique(night[inside]).size / 40_000
+    assert answer("17.12a")({"lambda": 1.5, "b": 3, "t": 1}) == near(empty)
+
+
+def test_the_shared_telephone():
+    attempts = settled(np.array([[-2.0, 2], [1 / 0.7, -1 / 0.7]])) * [5, 4]
+    failing = answer("17.12b")({"m": 5, "lambda": 0.4, "E[S]": 0.7})
+    assert failing == pytest.approx(attempts[1] / attempts.sum())
+
+
+def test_the_cold_start_from_its_generator():
+    lam, b, m = 1.5, 2, 0.8
+    rates = np.zeros((5, 5))  # empty; one or two with a cold start; one or two with a warm one
+    rates[[0, 1, 3], [1, 2, 4]] = lam
+    rates[[1, 2, 3, 4], [0, 3, 0, 3]] = 1 / b, 1 / b, 1 / m, 1 / m
+    pi = settled(rates - np.diag(rates.sum(axis=1)))
+    lost = pi[2] + pi[4]
+    at = {"lambda": lam, "b": b, "m": m, "d": pi[0] / (1 - lost)}
+    at |= {"p": 1 / (1 + lam * m), "q": 1 / (1 + lam * b)}
+    alone = MG1K(arrival_rate=lam, service=Deterministic(mean=b), capacity=1).blocking_probability
+    wait = (pi[1] * b + pi[3] * m) / (1 - lost)
+    found = [answer(f"17.13{part}")(at) for part in "abcd"]
+    assert found == pytest.approx([alone, at["d"], lost, wait])
