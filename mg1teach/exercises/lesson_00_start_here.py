@@ -2,7 +2,7 @@
 
 import math
 
-from mg1teach.marking import Checker, Claim, Function, Number
+from mg1teach.marking import Checker, Claim, Formula, Function, Number
 
 
 def _most_per_hour(minutes: float, crowd: float) -> int:
@@ -36,6 +36,15 @@ CHECKERS: dict[str, Checker] = {
                 lambda minutes, crowd: 0,
                 "It always gives 0. Is the arrival rate per minute, like the service time?",
             ),
+        ],
+    ),
+    "0.5": Formula(
+        "rho/(1 - rho)",
+        {"rho": (0.05, 0.95)},
+        [
+            ("1/(1 - rho)", "That counts the minute of rest too."),
+            ("(1 - rho)/rho", "That is the rest for each minute of work."),
+            ("rho", "That is the work in each minute on the clock."),
         ],
     ),
 }

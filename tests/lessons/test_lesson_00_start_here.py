@@ -70,3 +70,15 @@ def test_a_kernel_without_widgets_is_told_what_it_lacks(monkeypatch, capsys):
     said = capsys.readouterr().out
     assert "it lacks ipywidgets." in said
     assert any(f"## {said.split(chr(39))[1]}" in cell.source for cell in CELLS)
+
+
+def test_the_work_for_each_minute_of_rest():
+    mean_rest = 1 / 0.8
+    work = queue_at(0.8, "Lognormal").mean_busy_period
+    assert CHECKERS["0.5"].value({"rho": 0.8}) == pytest.approx(work / mean_rest)
+
+
+def test_only_a_notebooks_reader_is_told_to_run_cells():
+    about_jupyter = [cell for cell in CELLS if "Run All" in cell.source or "Shift+" in cell.source]
+    assert about_jupyter
+    assert all("notebook-only" in cell.metadata.get("tags", []) for cell in about_jupyter)
