@@ -137,8 +137,8 @@ def lindley_step(figure: Figure) -> str:
 
 
 @explorer(
-    "An hour cut into slots, some of which hold an arrival. Below, the law of a count is close "
-    "to the Poisson law, and the chance of a long gap is a staircase close to an exponential.",
+    "An hour cut into slots, some of which hold an arrival. Below, a count is nearly Poisson, "
+    "and the chance of a long gap is a staircase close to an exponential.",
     slot=Ladder("slot length h", [0.1, 0.25, 0.5, 1, 2, 2.5], value=1, between=False),
     pixels_high=360,
 )
@@ -200,7 +200,7 @@ def service_laws(figure: Figure) -> str:
     title = f"{span} services in a row (dark: over 3 times the mean)"
     panel(strips, ("time (mean services)", 0, span), title=title)
     strips.tick_params(left=False)
-    return "Six laws with one mean. Where c² is large, much of the work is in a few jobs."
+    return "Six distributions with one mean. Where c² is large, much of the work is in a few jobs."
 
 
 def typical_services(law: str, count: int) -> Floats:

@@ -132,7 +132,7 @@ def extinction_by_law(figure: Figure) -> Draw:
         for law, chance in chances.items():
             ax.plot(rho, chance, "o", color=colour(law), markeredgecolor="white", markersize=8)
         if rho <= 1:
-            return f"ρ = {rho:.2f}: the queue empties with probability 1, whatever the law."
+            return f"ρ = {rho:.2f}: the queue empties with probability 1, for any service time."
         ranked = sorted(chances, key=chances.__getitem__)
         return f"ρ = {rho:.2f}: P is " + ", ".join(f"{chances[n]:.3f} ({n})" for n in ranked) + "."
 

@@ -66,7 +66,7 @@ def _(story: dict[str, Any], kind: str, rate: int, short: int, long: int, rare: 
 
 
 _DESKS = [
-    {"people": "drivers", "place": "a car wash with one bay"},
+    {"people": "drivers", "place": "a petrol station with one pump"},
     {"people": "travellers", "place": "a ticket desk with one clerk"},
     {"people": "students", "place": "a help desk with one adviser"},
 ]

@@ -214,7 +214,8 @@ def _(law: str, start: int, change: int) -> Made:
             slips.append((mass.format(count - 1), "You have forgotten that one customer leaves."))
     why = r"That number is Poisson with mean $\rho$"
     if law == "exponential":
-        why = r"An arrival beats the service with probability $\rho/(1 + \rho)$, afresh each time"
+        why = r"An arrival beats the service with probability $\lambda/(\lambda + \mu) = "
+        why += r"\rho/(1 + \rho)$, afresh each time"
     values = {"end": start + change, "count": count, "story": story, "why": why}
     checker = Formula(mass.format(count), {"rho": (0.1, 1.5)}, slips)
     return checker, values | {"shown": shown.replace("@K", str(count))}

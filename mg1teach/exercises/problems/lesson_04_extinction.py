@@ -12,7 +12,7 @@ _SERVERS = [
 ]
 _FAMILIES = [
     {"one": "case", "many": "cases", "whole": "outbreak", "setting": "In an outbreak of measles"},
-    {"one": "bug", "many": "bugs", "whole": "supply of bugs", "setting": "As a program is mended"},
+    {"one": "bug", "many": "bugs", "whole": "infestation", "setting": "As a program is mended"},
     {"one": "message", "many": "messages", "whole": "thread", "setting": "In an email thread"},
 ]
 _FATES = [{"fate": "dies out", "dies": True}, {"fate": "never dies out", "dies": False}]
