@@ -1,7 +1,7 @@
 import nbformat
 import pytest
 
-from mg1teach.basics.syllabus import LESSONS
+from mg1teach.exercises.catalogue import NOTEBOOKS
 
 # A test runs these in a folder of its own. nbval would run them here, and leave files behind.
 collect_ignore_glob = ["released/*/notebooks"]
@@ -62,7 +62,7 @@ def student(tmp_path, monkeypatch):
     """Work in a course folder, as a student does, with attempts recorded. Its lessons are empty."""
     folder = tmp_path / "mine"
     folder.mkdir()
-    for name in [".mg1teach.json", *(f"{lesson.stem}.ipynb" for lesson in LESSONS.values())]:
+    for name in [".mg1teach.json", *(f"{lesson.stem}.ipynb" for lesson in NOTEBOOKS.values())]:
         (folder / name).touch()
     monkeypatch.chdir(folder)
     monkeypatch.delenv("PYTEST_VERSION")

@@ -47,7 +47,8 @@ def lessons_of(folder: Path | None) -> list[str]:
     if folder is None:
         return list(NOTEBOOKS)
     numbers = sorted({int(path.name[:2]) for path in folder.glob("[0-9][0-9]_*.ipynb")})
-    return [*REFRESHERS, *map(str, numbers)]
+    letters = [key for key, one in REFRESHERS.items() if (folder / f"{one.stem}.ipynb").exists()]
+    return [*letters, *map(str, numbers)]
 
 
 class _Taken:

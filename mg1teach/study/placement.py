@@ -62,8 +62,8 @@ class Placement(Shown):
 
     def check(self, answer: Any = ...) -> Feedback:
         """Judge the answer to the present problem. A right or wrong one leads to the next."""
-        feedback = self._problem().check(answer)
-        if feedback.status in ("right", "wrong"):
+        feedback, counts = self._problem()._attempt(answer)
+        if counts:
             self._go(self._node[feedback.status])
         return feedback
 

@@ -99,10 +99,13 @@ class Problem(Shown):
 
     def check(self, answer: Any = ...) -> Feedback:
         """Say whether `answer` solves the problem, and if not, what the likely slip was."""
+        return self._attempt(answer)[0]
+
+    def _attempt(self, answer: Any) -> tuple[Feedback, bool]:
         feedback, counts = feedback_on(self.family, self._drawn.checker, answer)
         if counts:
             self._note(feedback.status, answer)
-        return feedback
+        return feedback, counts
 
     def _note(self, result: str, answer: Any = "") -> None:
         lesson = str(self._pool[self.family].lesson)

@@ -50,4 +50,5 @@ def vectors(figure: Any, layer: str) -> Iterator[Vectors]:
     """Give a renderer for one layer of `figure`. No two layers share an id."""
     figure.set_dpi(POINTS)
     with house_style({"svg.hashsalt": layer, "svg.image_inline": True}):
-        yield Vectors(*figure.bbox.size.tolist(), layer)
+        width, height = figure.bbox.size.tolist()
+        yield Vectors(width, height, layer)

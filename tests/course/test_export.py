@@ -137,11 +137,11 @@ def test_the_numbers_near_an_explorer_are_those_of_its_own_passage():
     assert (named["explore.a()"], named["explore.b()"]) == ([0.9, 2, 1000], [2, 3])
 
 
-def test_a_form_takes_its_labels_from_the_cell():
+def test_a_form_takes_its_labels_from_the_cell(tmp_path):
     cell = 'answer = ..., ...  # the chance, the mean\ncheck("10.5", answer)'
-    assert fields(cell)[0]["labels"] == ["the chance", "the mean"]
+    assert fields(cell, tmp_path)[0]["labels"] == ["the chance", "the mean"]
     assert is_only_blanks(cell) and not is_only_blanks(f"rates = [1, 2]\n{cell}")
-    assert fields('check("4.4", f)') == fields('check("99.1", mine)') == []
+    assert fields('check("4.4", f)', tmp_path) == fields('check("99.1", mine)', tmp_path) == []
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,5 @@
 """`practice`, its rule for what comes next, and the placement test."""
 
-import random
-
 import pytest
 
 from mg1teach import exercises, practice, progress
@@ -96,7 +94,7 @@ def test_the_rest_doubles_and_a_second_try_earns_none():
 
 
 def test_practice_and_progress_keep_to_the_edition(student):
-    for path in student.glob("*.ipynb"):
+    for path in student.glob("[0-9]*.ipynb"):
         if int(path.name[:2]) > 3:
             path.unlink()
     assert {lesson(practice(seed=seed)) for seed in range(40)} == {*"ABC123"}
@@ -110,20 +108,18 @@ ORDER = ["A", "1", "B", "2", "C", *map(str, range(3, 12))]
 
 @pytest.mark.parametrize("first_unknown", [*ORDER, "12"])
 def test_placement_finds_the_first_thing_that_a_student_cannot_do(student, first_unknown):
-    known, test, asked = (
-        [*ORDER, "12"][: [*ORDER, "12"].index(first_unknown)],
-        practice("placement"),
-        0,
-    )
+    known = ORDER[: [*ORDER, "12"].index(first_unknown)]
+    test, asked = practice("placement"), 0
     while test.problem:
         asked += 1
-        assert test.check("?").status != "right"
+        problem = test.problem
+        assert not test.check("?") and not test.check({}) and test.problem is problem
         if lesson(test.problem) in known:
             assert test.check(answers(test.problem)[0])
+        elif asked % 2:
+            test.skip()
         else:
-            test.skip() if random.Random(asked).random() < 0.5 else test.check(
-                answers(test.problem)[1]
-            )
+            assert not test.check(answers(test.problem)[1])
     assert asked <= 5
     assert record.events(student)[-1]["lesson"] == first_unknown
     assert f"{first_unknown} · " in str(test)

@@ -67,7 +67,7 @@ def write(source: Path, site: Path, memory: Memory, ground: str) -> str:
         lesson["exercises"] = [name for name in ids if hasattr(checkers[name], "spec")]
         lesson["families"] = [n for n, f in families.items() if str(f.lesson) == lesson["key"]]
     course = {
-        "lessons": [x for x in lessons if (source / f"{x['stem']}.ipynb").exists()],
+        "lessons": lessons,
         "families": [(name, str(f.lesson), kept["files"][name]) for name, f in families.items()],
         "placement": placement.tree(catalogue.lessons_of(source)),
         "sayings": standing.ADVICE,
