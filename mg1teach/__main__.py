@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from mg1teach.course import copies, lessons, server, update
+from mg1teach.exercises.record import course_folder
 
 
 def parser() -> argparse.ArgumentParser:
@@ -69,6 +70,25 @@ def parser() -> argparse.ArgumentParser:
     export.add_argument(
         "--afresh", action="store_true", help="run every lesson, even one that has not changed"
     )
+    paper = commands.add_parser("paper", help="set homework or an examination, with its key")
+    paper.add_argument("folder", type=_path, metavar="DIR", help="its name is the paper's title")
+    paper.add_argument(
+        "--from",
+        dest="source",
+        type=_path,
+        metavar="EDITION",
+        help="keep to this folder's lessons, and use its own families (the one that you are in)",
+    )
+    paper.add_argument("--lessons", type=_list, metavar="LIST", help="only these, such as 2-7")
+    paper.add_argument("--problems", type=int, default=6, metavar="N", help="on each paper (6)")
+    paper.add_argument("--versions", type=int, default=1, metavar="N", help="one a student (1)")
+    paper.add_argument(
+        "--format",
+        choices=["html", "moodle", "canvas"],
+        default="html",
+        help="to print (html), or to import",
+    )
+    paper.add_argument("--seed", type=int, metavar="N", help="repeat a paper (a random secret)")
     return top
 
 
@@ -110,6 +130,12 @@ def run(options: argparse.Namespace) -> None:
         from mg1teach.course.site.export import export  # It is slow to import.
 
         print(export(folder, options.source, draft=options.draft, afresh=options.afresh))
+    elif options.command == "paper":
+        from mg1teach.course.papers.setting import set_paper  # So is this.
+
+        wanted = ["lessons", "problems", "versions", "format", "seed"]
+        source = options.source or course_folder()
+        print(set_paper(folder, source, **{key: getattr(options, key) for key in wanted}))
     else:
         serve(options)
 

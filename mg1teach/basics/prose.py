@@ -13,7 +13,7 @@ from pygments.util import ClassNotFound
 
 # As in JupyterLab, formulas are lifted out before Markdown can take their _ and * for emphasis.
 # An inline one takes its punctuation along, or a browser would break the line between them.
-_CODE_OR_FORMULA = re.compile(
+CODE_OR_FORMULA = re.compile(
     r"(?P<ticks>`+).+?(?P=ticks)"
     r"|\$\$(?P<display>.+?)\$\$"
     r"|\\\\\[(?P<bracketed>.+?)\\\\\]"
@@ -65,7 +65,7 @@ def markdown(source: str) -> str:
             return "&#36;" if match[0] == r"\$" else match[0]
         return f"{_MARK}{len(formulas) - 1}{_MARK}"
 
-    html = str(_PARSER(_CODE_OR_FORMULA.sub(lift, source)))
+    html = str(_PARSER(CODE_OR_FORMULA.sub(lift, source)))
     return re.sub(rf"{_MARK}(\d+){_MARK}", lambda match: formulas[int(match[1])], html)
 
 
