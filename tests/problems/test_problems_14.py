@@ -29,7 +29,8 @@ def by_tossing_a_coin(story, rates, means, part, backwards):
     first = round(part * plain, 1)
     assert one[0] < first / plain < two[0], "no rule gives the story's wait"
     if backwards:
-        return brentq(lambda wait: second(wait) - round(second(plain), 1), 0.1, 100)
+        told = round(second(plain) + 1e-9, 1)  # The story rounds a half up.
+        return brentq(lambda wait: second(wait) - told, 0.1, 100)
     return second(plain)
 
 

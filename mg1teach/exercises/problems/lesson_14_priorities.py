@@ -120,9 +120,9 @@ def _(
     --- hint
     One weighted sum of the waits is the same under the new rule as in order of arrival.
     --- solution
-    The loads are $@rate1 \times @mean1/60 = @rho1$ and $@rate2 \times @mean2/60 = @rho2$. By the
-    conservation law, the mean of the waits weighted by the loads is the wait in order of arrival.
-    So the answer is $@sum = @answer$ minutes.
+    The loads are $@rate1 \times @mean1/60 = @rho1$ and $@rate2 \times @mean2/60 = @rho2$, which add
+    up to $@rho$. By the conservation law, the mean of the waits weighted by the loads is the mean
+    wait in order of arrival. So the answer is $@sum = @answer$ minutes.
     """
     rho1, rho2 = (rate * mean / 60 for rate, mean in zip(rates, means, strict=True))
     if (rho := rho1 + rho2) > 0.91 or part < (1 - rho) / (1 - rho1) + 0.1:
@@ -131,14 +131,17 @@ def _(
     first = round(part * plain, 1)
     second = (rho * plain - rho1 * first) / rho2
     if backwards:
-        second = round(second, 1)
+        second = round(second + 1e-9, 1)  # A half goes up, however it falls in binary.
         answer = (rho1 * first + rho2 * second) / rho
         by_heads = (rates[0] * first + rates[1] * second) / sum(rates)
         ask = "The @low wait @second. What would the mean wait be in order of arrival, in minutes?"
         sum_ = r"(@rho1 \times @first + @rho2 \times @second)/@rho"
     else:
         answer, by_heads = second, (sum(rates) * plain - rates[0] * first) / rates[1]
-        ask = "In order of arrival, all waited @plain. How many minutes do the @low now wait?"
+        ask = (
+            "In order of arrival the mean wait was @plain minutes. What is the mean wait of the "
+            "@low now, in minutes?"
+        )
         sum_ = r"(@rho \times @plain - @rho1 \times @first)/@rho2"
     return Number(answer, [(by_heads, "Weight the classes by their loads, not their numbers.")]), {
         "rate1": rates[0],
