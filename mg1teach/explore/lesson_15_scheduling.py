@@ -166,7 +166,7 @@ def cut_teeth(figure: Figure) -> Draw:
 @explorer(
     "Simulated mean sojourns against size lie on a straight line through the origin. The "
     "line for order of arrival starts higher and is less steep.",
-    law=law_choice(label="law of sizes", among=("Deterministic", *_SPREAD_LAWS)),
+    law=law_choice(label="sizes", among=("Deterministic", *_SPREAD_LAWS)),
     rho=Ladder("load ρ", [0.2, 0.4, 0.6], value=0.6),
     pixels_high=330,
 )
@@ -229,7 +229,7 @@ def _leaving(arrivals: Floats, services: Floats) -> Floats:
     "Slowdown against size, on logarithmic axes. It falls for FCFS, is level for PS, and "
     "rises from 1 for SRPT. At a high load SRPT has a hump above the level of PS.",
     rho=Ladder("load ρ", [0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95], value=0.5),
-    law=law_choice(label="law of sizes", among=_SPREAD_LAWS),
+    law=law_choice(label="sizes", among=_SPREAD_LAWS),
 )
 def slowdown(figure: Figure) -> Draw:
     """The mean slowdown against size under four rules, and the sizes that lose by SRPT."""

@@ -55,7 +55,7 @@ def _(arrivals: tuple[int, ...], first: int, others: tuple[int, ...], rule: str)
     }
     totals = {name: sum(times) - sum(arrivals) for name, times in leave.items()}
     slips = [
-        (totals[name], f"That is for one that {how}.")
+        (totals[name], f"That is for a processor that {how}.")
         for name, how in _RULES.items()
         if name != rule
     ]
@@ -76,9 +76,9 @@ def _(arrivals: tuple[int, ...], first: int, others: tuple[int, ...], rule: str)
 
 
 _SHARED = [
-    {"server": "A link", "jobs": "downloads", "work": "megabits"},
-    {"server": "A graphics card", "jobs": "clips", "work": "frames"},
-    {"server": "A database", "jobs": "searches", "work": "pages"},
+    {"server": "A link", "jobs": "downloads", "one": "download", "work": "megabits"},
+    {"server": "A graphics card", "jobs": "clips", "one": "clip", "work": "frames"},
+    {"server": "A database", "jobs": "searches", "one": "search", "work": "pages"},
 ]
 
 
@@ -112,7 +112,7 @@ def _(
     alone = size / speed if size else rho
     answer = alone / (1 - rho)
     what = (
-        "the mean time taken by one of @size @work, in seconds"
+        "the mean time taken by a @one of @size @work, in seconds"
         if size
         else "the mean number in progress"
     )
@@ -145,15 +145,16 @@ def _(
 def _(job: str, low: int, high: int, rate: int) -> Made:
     r"""Jobs reach one machine as a Poisson process, @rate an hour. @job takes a time that is
     uniform between @low and @high minutes, and is known in advance. On finishing a job, the machine
-    starts the shortest that is waiting. Find the mean wait before service of a job that needs $x$
-    minutes, in minutes and in terms of $x$.
+    starts the shortest that is waiting. A job needs $x$ minutes, where $@low \le x \le @high$. Find
+    its mean wait before service, in minutes and in terms of $x$.
     --- fields
     the mean wait, in terms of x
     --- hint
     Every job makes a tooth. Only the load of the jobs shorter than $x$ is ahead of you.
     --- solution
-    Here $\lambda = @lam$ a minute, and $E[S^2] = (@low^2 + @low \times @high + @high^2)/3 = @square$.
-    So $\bar r = \lambda E[S^2]/2 = @height$. The load of the jobs up to size $x$ is
+    Here $\lambda = @lam$ a minute, and
+    $E[S^2] = \int_{@low}^{@high} t^2\,dt/@width = @square$. So
+    $\bar r = \lambda E[S^2]/2 = @height$. The load of the jobs up to size $x$ is
 
     $$\rho(x) = \lambda \int_{@low}^x \frac{t\,dt}{@width} = @slope @span,$$
 
