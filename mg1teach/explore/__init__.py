@@ -20,6 +20,7 @@ from mg1teach.explore.lesson_16_interruptions import *
 from mg1teach.explore.lesson_17_finite_room import *
 from mg1teach.explore.lesson_18_modelling import *
 from mg1teach.explore.lesson_19_beyond_poisson import *
+from mg1teach.explore.lesson_20_busy_period import *
 from mg1teach.explore.refresher_a_poisson import *
 from mg1teach.explore.refresher_b_markov_chains import *
 from mg1teach.explore.refresher_c_transforms import *
