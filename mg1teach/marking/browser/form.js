@@ -73,6 +73,12 @@ function answerForm(form, { spec, labels, note, title }, { lines, typed, judged 
     output,
   );
   form.addEventListener("input", changed);
+  // Within a cell, JupyterLab cancels what Enter would otherwise do in a field.
+  form.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || event.isComposing || !inputs.includes(event.target)) return;
+    event.preventDefault();
+    form.requestSubmit();
+  });
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     judged(check(), texts());

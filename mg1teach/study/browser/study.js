@@ -156,5 +156,5 @@ function mountProgress({ body, attempt }, opening, source) {
   const map = make("div");
   body.replaceChildren(map, make("div", { className: "buttons" }, ...source.tools(refresh)));
   if (opening.survey) draw(opening.survey);
-  else refresh();
+  refresh(); // After a reload, the opening is as old as the cell's last run.
 }
