@@ -32,8 +32,11 @@ function render({ model, el }) {
       const folder = location.pathname.match(/\/tree\/((?:.*\/)?)[^/]*\.ipynb$/)?.[1];
       if (folder === undefined) return make("span", {}, title);
       const link = make("a", { href: `${stem}.ipynb` }, title);
-      link.dataset.commandlinkerCommand = "docmanager:open";
-      link.dataset.commandlinkerArgs = JSON.stringify({ path: `${decodeURIComponent(folder)}${stem}.ipynb` });
+      link.onclick = (event) => {
+        if (!window.jupyterapp) return; // Only the course's own server offers it. Elsewhere the page loads anew.
+        event.preventDefault();
+        jupyterapp.commands.execute("docmanager:open", { path: `${decodeURIComponent(folder)}${stem}.ipynb` });
+      };
       return link;
     },
   });
