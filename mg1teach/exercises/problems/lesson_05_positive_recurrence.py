@@ -213,8 +213,8 @@ def _(story: dict[str, Any], case: dict[str, str], wanted: str) -> Made:
     --- hint
     Make it an ordinary M/G/1 queue. At what rate do customers join, and what is one whole service?
     --- solution
-    @why So this is M/G/1 with arrival rate $a = @rate$ and mean service $E[S] = @service$. Its load
-    is $\rho = a E[S]$, and in these terms the mean that we want is
+    @why So this is M/G/1 with mean service $E[S] = @service$, which customers join at the rate
+    $@rate$. Call that rate $a$. The load is $\rho = a E[S]$, and the mean that we want is
 
     $$@shown.$$
     """
