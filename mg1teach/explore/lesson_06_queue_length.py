@@ -16,13 +16,13 @@ from mg1teach.viewer.controls import Choice, Ladder, Slider
 from mg1teach.viewer.marks import bars, boxes, mass_beyond, notice, strokes, words
 from mg1teach.viewer.style import BLUE, GREY, INK, PALE, RED, SKY
 
-_EDGE, _MOST, _LEVELS = 30, 80, 10  # the states, the departures and the fences that fit
+_EDGE, _MOST, _LEVELS = 30, 80, 10  # the states, the departures and the cuts that fit
 _STATES = np.arange(_EDGE + 1)
 _DEPARTURES = (1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 50, 70, 100, 150, 200, 300, 500)
 
 
 @explorer(
-    "Bars show the law of the number left behind after some departures, and rings show its "
+    "Bars show the distribution of the number left after some departures, and rings show its "
     "limit. Below a load of 1 the bars drift left and settle on the rings.",
     departures=Ladder("departures", _DEPARTURES, value=10, play=2),
     origin=Slider("start with", low=0, high=25, value=15),
@@ -31,7 +31,7 @@ _DEPARTURES = (1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 50, 70, 100, 150, 200, 300, 50
 def settling(figure: Figure) -> Draw:
     """The law of the M/D/1 chain after some departures, beside its limit π."""
     ax = panel(figure, ("number left behind, n", -0.7, _EDGE + 0.7), ("probability", 0, 0.6))
-    key(figure, {"law after this many departures": colour("Deterministic"), "the limit π(n)": RING})
+    key(figure, {"after this many departures": colour("Deterministic"), "the limit π(n)": RING})
 
     def draw(departures: int, origin: int, rho: float) -> str:
         queue, law = queue_at(rho, "Deterministic"), _law_after(departures, origin, rho)
@@ -64,36 +64,36 @@ def _law_after(departures: int, origin: int, rho: float) -> Floats:
 
 
 @explorer(
-    "A path that jumps up and steps down, with a dashed fence across it. Triangles mark the "
-    "crossings, up and down in turn. Beside it, the two counts at every fence.",
+    "A path that jumps up and steps down, with a dashed cut across it. Triangles mark the "
+    "crossings, up and down in turn. Beside it, the two counts at every cut.",
     level=Slider("level n", low=0, high=_LEVELS - 1, value=3),
     departures=Slider("departures", low=2, high=_MOST, value=50, play=6),
 )
 def crossings(figure: Figure) -> Draw:
-    """One run of the chain, with its steps up and down across the fence above one level."""
+    """One run of the chain, with its steps up and down across the cut above one level."""
     path, levels = _path(_MOST), np.arange(_LEVELS)
     run, tally = figure.subplots(1, 2, width_ratios=[3, 1], sharey=True)
     panel(run, ("departure i", -1, _MOST + 1), ("number left behind", -0.4, 10.4), yticks=range(11))
-    panel(tally, ("crossings of each fence", -12, 12), title="▼ down      ▲ up    ")
+    panel(tally, ("crossings of each cut", -12, 12), title="▼ down      ▲ up    ")
     tally.set_xticks(range(-10, 11, 5), labels=["10", "5", "0", "5", "10"])
 
     def draw(level: int, departures: int) -> str:
-        seen, fence = path[: departures + 1], level + 0.5
+        seen, cut = path[: departures + 1], level + 0.5
         moves = np.diff((seen > levels[:, None]).astype(int))
         ups, downs = (moves == 1).sum(axis=1), (moves == -1).sum(axis=1)
-        run.plot([-1, _MOST + 1], [fence, fence], color=INK, linestyle="--", linewidth=1.2)
+        run.plot([-1, _MOST + 1], [cut, cut], color=INK, linestyle="--", linewidth=1.2)
         run.plot(seen, ".-", color=GREY, linewidth=1.2, markersize=6)
         boxes(tally, -downs, ups, levels + 0.15, levels + 0.85, color=PALE)
         for move, marker, ink, count in (1, "^", RED, ups), (-1, "v", BLUE, downs):
             i = np.flatnonzero(moves[level] == move)
-            where = i + (fence - seen[i]) / (seen[i + 1] - seen[i])
+            where = i + (cut - seen[i]) / (seen[i + 1] - seen[i])
             strokes(run, i, seen[i], i + 1, seen[i + 1], color=ink)
             run.plot(i, seen[i], "o", color=ink, markersize=6)
-            run.plot(where, np.full(len(i), fence), marker, color=ink, markersize=8)
-            boxes(tally, 0, move * count[level], fence - 0.35, fence + 0.35, color=ink)
+            run.plot(where, np.full(len(i), cut), marker, color=ink, markersize=8)
+            boxes(tally, 0, move * count[level], cut - 0.35, cut + 0.35, color=ink)
         tally.plot([0, 0], [-0.4, 10.4], color=INK, linewidth=0.8)
         return (
-            f"The fence between {level} and {level + 1}, after {departures} departures: "
+            f"The cut between {level} and {level + 1}, after {departures} departures: "
             f"{ups[level]} up and {downs[level]} down. "
             f"The chain is now {'above' if seen[-1] > level else 'below'} it."
         )
@@ -102,17 +102,17 @@ def crossings(figure: Figure) -> Draw:
 
 
 def _path(steps: int) -> Integers:
-    """A run of the chain whose rises over the fence above 3 start from 0, 1, 2 and 3."""
+    """A run of the chain whose rises over the cut above 3 start from 0, 1, 2 and 3."""
     return np.append(0, queue_at(0.8, "Exponential").simulate(200, seed=1129).left_behind[:steps])
 
 
 @explorer(
-    "An arrow rises over a dashed fence from each state below it, and one arrow comes down "
+    "An arrow rises over a dashed cut from each state below it, and one arrow comes down "
     "from the state just above. Each is labelled with the arrivals it needs and its chance.",
     level=Slider("level n", low=0, high=4, value=3),
 )
 def fence_arrows(figure: Figure) -> Draw:
-    """Every step of the chain that crosses the fence above one level, with its share of steps."""
+    """Every step of the chain that crosses the cut above one level, with its share of steps."""
     ax = panel(figure, y=("number left behind", -1.6, 6.2), hide="bottom")
     ax.set(xlim=(-0.6, 5.9), xticks=[], yticks=range(6))
     ax.spines["left"].set_bounds(0, 5)
@@ -136,7 +136,7 @@ def fence_arrows(figure: Figure) -> Draw:
         words(ax, right, -1, f"π({over}) p₀", size=15, color=BLUE)
         words(ax, (level + right) / 2, -1, "=", size=15)
         return (
-            f"The fence between {level} and {over}: a step up can start from any state below it "
+            f"The cut between {level} and {over}: a step up can start from any state below it "
             f"and land on {over} or higher. A step down must start from {over}."
         )
 
@@ -144,7 +144,7 @@ def fence_arrows(figure: Figure) -> Draw:
 
 
 def _spare_arrivals(level: int) -> Integers:
-    """From each state up to `level`, the most arrivals that keep the chain below the fence."""
+    """From each state up to `level`, the most arrivals that keep the chain below the cut."""
     return level + 1 - np.maximum(np.arange(level + 1), 1)
 
 
@@ -204,8 +204,8 @@ def _shares(arrivals: str) -> tuple[Floats, Floats]:
 
 
 @explorer(
-    "Bars of π(n), twice: on a linear scale and on a log scale, where the M/M/1 law is a "
-    "straight line. The bar at 0 is the same for every service law, and the tail is not.",
+    "Bars of π(n), twice: on a linear scale and on a log scale, where that of M/M/1 is a "
+    "straight line. The bar at 0 is the same for every service distribution, and the tail is not.",
     rho=Slider("load ρ", low=0.3, high=1.1, step=0.02, value=0.8),
     law=law_choice("Deterministic"),
 )
@@ -224,7 +224,7 @@ def queue_length(figure: Figure, law: str) -> Draw:
     def draw(rho: float) -> str:
         if rho >= 1:
             for ax in axes:
-                notice(ax, "ρ ≥ 1: no stationary law\nthe chance of each n tends to 0")
+                notice(ax, "ρ ≥ 1: no steady state\nthe chance of each n tends to 0")
             return f"ρ = {rho:.2f}: the chain never settles, so there is no π to draw."
         queue = queue_at(rho, law)
         pi, (over_ten, beyond) = queue.pi(_STATES), queue.pi_tail([10, _EDGE])

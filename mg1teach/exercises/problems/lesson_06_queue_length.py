@@ -12,7 +12,7 @@ _SERVERS = [
 ]
 _RATES = [6, 7, 9, 10, 12, 15]
 _OBSERVERS = [
-    {"share": "of the time are there", "why": "By level crossing and PASTA, the clock sees"},
+    {"share": "of the time is spent with", "why": "By level crossing and PASTA, the clock sees"},
     {"share": "of arrivals find", "why": "By level crossing, arrivals find"},
     {"share": "of departures leave behind", "why": "Departures leave"},
 ]
@@ -69,8 +69,8 @@ def _(
 )
 def _(story: dict[str, Any], size: int, rate: int, service: str, observer: dict[str, str]) -> Made:
     r"""@things reach @place as a Poisson process, @rate an hour, and are served singly. Each
-    service, independently, takes @takes. In the long run, what fraction @share exactly one of the
-    @them, counting any in service? And exactly two?
+    service, independently, takes @takes. Count the @them present, including any in service. In the
+    long run, what fraction @share exactly one? And exactly two?
     --- fields
     the fraction for one
     the fraction for two
@@ -215,8 +215,8 @@ _EVENTS = {
 )
 def _(story: dict[str, Any], service: dict[str, str], observer: dict[str, str], event: str) -> Made:
     r"""@things reach @place as a Poisson process, and are served singly. Each service,
-    independently, takes @takes. The load is $\rho \lt 1$. In the long run, what fraction @share
-    @event of the @them, counting any in service? Answer in terms of $\rho$.
+    independently, takes @takes. The load is $\rho \lt 1$. Count the @them present, including any
+    in service. In the long run, what fraction @share @event? Answer in terms of $\rho$.
     --- fields
     the fraction, in terms of ρ
     --- hint
