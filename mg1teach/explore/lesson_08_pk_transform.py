@@ -21,8 +21,8 @@ _NEAR, _FAR = np.linspace(0, 8, 33), np.linspace(0, 60, 61)
 
 
 @explorer(
-    "Three bar charts, each under the polynomial whose coefficients are its heights: a law, "
-    "the law after one customer leaves, and the law after the arrivals are added.",
+    "Three bar charts, each under the polynomial whose coefficients are its heights: a "
+    "distribution, the same after one customer leaves, and after the arrivals are added.",
     pixels_high=300,
 )
 def step_as_polynomial(figure: Figure) -> Draw:
@@ -110,7 +110,7 @@ def inversion(figure: Figure, law: str) -> Draw:
         plane.plot(z.real, z.imag, "o", color=INK, markersize=5)
         if rho >= 1:
             for ax in circle, coefficients:
-                notice(ax, "ρ ≥ 1: no stationary law")
+                notice(ax, "ρ ≥ 1: no steady state")
             return f"ρ = {rho:.2f}: there is no π, and so no Q(z) to invert."
         curve, pi, beyond = _round_the_circle(rho, law, edge)
         values = queue_at(rho, law).pi_transform(z)
@@ -211,7 +211,7 @@ def wait_tail(figure: Figure, law: str) -> Draw:
         if rho >= 1:
             for ax in axes:
                 notice(ax, "ρ ≥ 1: the waits never settle")
-            return f"ρ = {rho:.2f}: the wait has no stationary law, and no percentiles."
+            return f"ρ = {rho:.2f}: the wait has no steady state, and no percentiles."
         times, exact, simulated = _tails(rho, law)
         for ax, grid, every in zip(axes, (_NEAR, _FAR), (2, 3), strict=True):
             here = np.searchsorted(times, grid)
