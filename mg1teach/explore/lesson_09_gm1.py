@@ -54,7 +54,7 @@ def doctors_bell(figure: Figure) -> str:
     "Two cobwebs. Below a load of 1 only that of G/M/1 has a crossing short of the corner, "
     "and above 1 only that of M/G/1. Replacing ρ by 1/ρ swaps the two pictures.",
     rho=Ladder("load ρ", [1, *_OVERLOADS, *(round(1 / r, 3) for r in _OVERLOADS)], value=0.5),
-    law=law_choice("Deterministic", label="the law G"),
+    law=law_choice("Deterministic", label="distribution G"),
 )
 def twin_cobwebs(figure: Figure) -> Draw:
     """The cobwebs of G/M/1 and M/G/1, with the same general law and the same load."""
@@ -69,7 +69,7 @@ def twin_cobwebs(figure: Figure) -> Draw:
             draw_cobweb(ax, phi, iterate(phi, 0, 8), root, law, name=name)
             words(ax, 1.04, 0.04, f"slope φ′(1) = {slope:.3g}", ha="right")
         return (
-            f"ρ = {rho:g}, {law} law: both queues are {gm1.regime}. "
+            f"ρ = {rho:g}, {law}: both queues are {gm1.regime}. "
             f"G/M/1 has β = {gm1.beta:.3f}, and M/G/1 has P = {mg1.extinction_probability:.3f}."
         )
 
@@ -116,9 +116,9 @@ def reversed_walk(figure: Figure) -> Draw:
 
 @explorer(
     "Pairs of bars for each number in the system: the share of arrivals who find it, and the "
-    "share of time. They are equal for exponential gaps, and differ for the other laws.",
+    "share of time. They are equal for exponential gaps, and differ for the other distributions.",
     rho=Slider("load ρ", low=0.3, high=1.05, step=0.05, value=0.5),
-    law=law_choice("Deterministic", label="law of the gaps"),
+    law=law_choice("Deterministic", label="gaps"),
 )
 def arrivals_and_clock(figure: Figure, law: str) -> Draw:
     """The share of G/M/1's arrivals who find j, beside the share of time spent at j."""
@@ -131,7 +131,7 @@ def arrivals_and_clock(figure: Figure, law: str) -> Draw:
 
     def draw(rho: float) -> str:
         if rho >= 1:
-            notice(ax, "ρ ≥ 1: no stationary law\nboth shares tend to 0 for every j")
+            notice(ax, "ρ ≥ 1: no steady state\nboth shares tend to 0 for every j")
             return f"ρ = {rho:.2f}: the queue never settles, for arrivals or for the clock."
         queue = _gm1_at(rho, law)
         bars(ax, states - 0.2, queue.pi_arrival(states), width=0.36, color=colour(law))

@@ -80,7 +80,7 @@ def _(story: dict[str, Any], size: int, waiting: int, busy: int, asked: str) -> 
 )
 def _(story: dict[str, Any], size: int, u: float, v: float, sojourn: bool) -> Made:
     r"""@things reach @place at independent gaps. Each gap is the sum of two independent exponential
-    times, with means @first and @second minutes. Services are given singly, and take independent
+    times, with means @first and @second minutes. They are served singly, in independent
     exponential times with mean @mean minutes. Find the mean @wanted, in minutes. Answer inf if the
     queue is unstable.
     --- fields
@@ -110,11 +110,12 @@ def _(story: dict[str, Any], size: int, u: float, v: float, sojourn: bool) -> Ma
         "\n\n"
         r"$$x = \frac{1}{(1 + @u (1 - x))(1 + @v (1 - x))}.$$"
         "\n\n"
-        r"Multiply out, and divide by $x - 1$, to get $@a x^2 - @b x + 1 = 0$. The root below 1 is "
-        r"$\beta = @beta$. The mean sojourn is $1/(\mu(1 - \beta)) = @mean/(1 - @beta) = @stay$ "
-        "minutes."
+        r"Multiply out, and divide by $x - 1$, to get $@square - @b x + 1 = 0$. The root "
+        r"below 1 is $\beta = @beta$. The mean sojourn is $1/(\mu(1 - \beta)) = @mean/(1 - @beta) "
+        "= @stay$ minutes."
     ) + r" The mean wait is $\beta$ times that: $@beta \times @stay = @answer$." * (not sojourn)
-    values |= {"a": a, "b": b, "beta": beta, "stay": stay, "answer": answer, "rest": rest}
+    values |= {"square": "x^2" if a == 1 else f"{a:g} x^2", "b": b, "beta": beta}
+    values |= {"stay": stay, "answer": answer, "rest": rest}
     return Number(answer, slips), values
 
 
