@@ -34,10 +34,10 @@ def cook_chain(figure: Figure) -> str:
 
 
 @explorer(
-    "Four states with a bar for π above each, and a fence between states 1 and 2.", pixels_high=260
+    "Four states with a bar for π above each, and a cut between states 1 and 2.", pixels_high=260
 )
 def fence_balance(figure: Figure) -> str:
-    """The cook with room for three orders: her π, and the two flows across one fence."""
+    """The cook with room for three orders: her π, and the two flows across one cut."""
     n = np.arange(4)
     pi = 1 / (n + 1) / sum(1 / (n + 1))
     law, chain = figure.subplots(2, 1, sharex=True, height_ratios=[1.1, 1])
@@ -48,9 +48,9 @@ def fence_balance(figure: Figure) -> str:
     law.set_axis_off()
     bars(law, n, pi, width=0.3, color=BLUE)
     words(law, n, pi + 0.06, [f"π({k}) = {pi[k]:.2f}" for k in n], size=14)
-    words(law, 3.5, 0.06, "flows across the fence", size=15, color=RED, ha="left")
+    words(law, 3.5, 0.06, "flows across the cut", size=15, color=RED, ha="left")
     return (
-        f"The fence is crossed upwards {pi[1]:.2f} × 1 = {pi[1] * 1:.2f} times a minute, "
+        f"The cut is crossed upwards {pi[1]:.2f} × 1 = {pi[1] * 1:.2f} times a minute, "
         f"and downwards {pi[2]:.2f} × 3/2 = {pi[2] * 1.5:.2f} times."
     )
 
@@ -144,7 +144,7 @@ _FAMILIES = {
 
 @explorer(
     "A row of states joined by arrows, with birth rates above and death rates below. Under it, "
-    "the stationary law and the partial sums of the two series, on log axes.",
+    "the stationary distribution and the partial sums of the two series, on log axes.",
     theta=Slider("θ", low=0.2, high=3.5, step=0.05, value=3),
     chain=Choice("chain", {name: family.label for name, family in _FAMILIES.items()}),
     pixels_high=390,
@@ -182,7 +182,7 @@ def rate_diagram(figure: Figure, chain: str) -> Draw:
             tail = 1 - pi.sum() if chain == "cook" else weights[edge:].sum() / (1 + first)
             mass_beyond(law, edge, tail)
         else:
-            notice(law, f"no stationary law:\n{regime}")
+            notice(law, f"no steady state:\n{regime}")
         one, two = (f"= {x:.2f}" if x < math.inf else "diverges" for x in (first, second))
         series = f"Σ₁ {one} and " + ("the chain is finite" if finite else f"Σ₂ {two}")
         empty = f", with π(0) = {1 / (1 + first):.3f}" if first < math.inf else ""
@@ -214,8 +214,8 @@ def _laws(queue: str, origin: int, times: tuple[float, ...] = _TIMES) -> Floats:
 
 
 @explorer(
-    "Bars for the law of the number in the system at time t, on a square-root scale, with dots "
-    "for the stationary law. A second panel follows the mean through time.",
+    "Bars for the distribution of the number present at time t, on a square-root scale, with dots "
+    "for the stationary distribution. A second panel follows the mean through time.",
     t=Ladder("time t", _TIMES, value=0.5, play=3),
     queue=Choice("queue", list(_QUEUES)),
     origin=Choice("start at", [0, 20]),
@@ -234,10 +234,10 @@ def law_at_time(figure: Figure, queue: str, origin: int) -> Draw:
     right.plot(_TIMES, laws @ np.arange(laws.shape[1]), color=BLUE)
     if model.regime == POSITIVE_RECURRENT:
         right.axhline(model.mean_number, **DASHES)
-        left.set_title("The law at time t (bars) and π (dots)")
+        left.set_title("At time t (bars), and π (dots)")
         right.set_title("The mean, and L (dashed)")
     else:
-        left.set_title(f"The law at time t; {model.regime}, so no π")
+        left.set_title(f"At time t; {model.regime}, so no π")
         right.set_title("The mean grows for ever")
 
     def draw(t: float) -> str:
