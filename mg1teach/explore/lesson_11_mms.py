@@ -70,7 +70,7 @@ def erlang_c(figure: Figure) -> Draw:
     def draw(servers: int, rho: float) -> str:
         queue, setting = _queue(rho, servers), f"s = {servers}, ρ = {rho:.2f}"
         if rho >= 1:
-            notice(law, f"no stationary law:\n{queue.regime}")
+            notice(law, f"no steady state:\n{queue.regime}")
             notice(chance, "in the long run\neverybody waits")
             return f"{setting}: {queue.regime}. No number of servers helps at this load."
         pi = queue.pi(n)
@@ -117,7 +117,7 @@ def balking(figure: Figure, rule: str) -> Draw:
     def draw(rho: float) -> str:
         joins = _RULES[rule][1](found)
         if rule in ("half", "none") and (far_load := rho * joins[-1]) >= 1:
-            notice(law, f"no stationary law:\n{regime_at(far_load)}")
+            notice(law, f"no steady state:\n{regime_at(far_load)}")
             return (
                 f"ρ = {rho:.2f}: {regime_at(far_load)}. Those who join a long queue still bring "
                 f"a load of {far_load:.3g}."
@@ -154,7 +154,7 @@ def _working(repairers: int) -> list[float]:
 
 
 @explorer(
-    "The law of the number of machines down, and a curve of the mean number working against "
+    "The distribution of the number down, and a curve of the mean number working against "
     "the number owned. It leaves the line that would hold with no queueing, and levels off.",
     machines=Slider("machines m", low=1, high=_MOST, value=10),
     repairers=Choice("repairers", [1, 2, 3]),
