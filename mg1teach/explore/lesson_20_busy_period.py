@@ -4,6 +4,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.patches import Polygon
 from scipy.special import gammaln, xlogy
 
 from mg1teach.basics.arguments import Floats
@@ -118,14 +119,18 @@ def busy_layers(figure: Figure, stages: int) -> Draw:
 
     def draw(served: int) -> str:
         for n in range(served):
-            outline = np.append(stack[n], stack[n + 1][::-1])
-            ax.fill(np.append(t, t[::-1]), outline, color=(BLUE, SKY)[n % 2], linewidth=0)
+            outline = np.c_[np.append(t, t[::-1]), np.append(stack[n], stack[n + 1][::-1])]
+            ax.add_artist(Polygon(outline, color=(BLUE, SKY)[n % 2], linewidth=0))
         return (
             f"The layer for N = {served} has area {areas[served - 1]:.3f}. "
             f"The layers so far hold {areas[:served].sum():.1%} of the busy periods."
         )
 
     return draw
+
+
+def _share(chance: float) -> str:
+    return f"{chance:.1%}" if chance >= 0.001 else "under 0.1%"
 
 
 @lru_cache(maxsize=64)
@@ -158,7 +163,7 @@ def busy_tail(figure: Figure, law: str) -> Draw:
         fate = f"{never:.1%} never end" if rho > 1 else "All of them end"
         return (
             f"ρ = {rho:g}: {tail[80]:.1%} of busy periods outlast 10 mean services, "
-            f"and {tail[-1]:.1%} outlast 1,000. {fate}."
+            f"and {_share(tail[-1])} outlast 1,000. {fate}."
         )
 
     return draw
@@ -184,7 +189,7 @@ def scaled_wait(figure: Figure, law: str) -> Draw:
     panel(scaled, ("y (mean services)", -0.06, 6), ("Pr((1 − ρ)W > y)", 0, 1.02))
     scaled.set_title("The wait, multiplied by 1 − ρ")
     limit = np.exp(-2 * _SCALED / (1 + LAWS[law].scv))
-    key(scaled, {"exponential, with mean E[R]": DASHES}, loc="upper right")
+    key(scaled, {"the limit as ρ nears 1": DASHES}, loc="upper right")
 
     def draw(rho: float) -> str:
         tail, shrunk = _waiting(rho, law)
@@ -192,7 +197,7 @@ def scaled_wait(figure: Figure, law: str) -> Draw:
         scaled.plot(_SCALED, shrunk, color=colour(law), linewidth=3)
         scaled.plot(_SCALED, limit, **DASHES)
         return (
-            f"ρ = {rho:g}: {tail[20]:.1%} wait over 10 mean services. "
+            f"ρ = {rho:g}: {_share(tail[20])} wait over 10 mean services. "
             f"The scaled curve is within {abs(shrunk - limit).max():.2f} of the dashed one."
         )
 

@@ -1,4 +1,4 @@
-"""Practice for lesson 20: the chance that a busy period ends in time, its spread, and transforms."""
+"""Practice for lesson 20: whether a busy period ends in time, its spread, and transforms."""
 
 import math
 from typing import Any
@@ -69,7 +69,7 @@ def _(story: dict[str, Any], rate: int, mean: int, deadline: str, count: int) ->
         "ask": "The telephone rings as an independent Poisson process, once in @gap minutes on "
         f"average. {start} Find the probability that no work is left before it next rings.",
         "nudge": "The telephone is the alarm. Solve the quadratic for $B^{\\ast}(s)$.",
-        "rest": r"With $s = 1/@gap$, the transform solves $x = \mu/(\mu + s + \lambda - \lambda x)$. "
+        "rest": r"With $s = 1/@gap$, we must solve $x = \mu/(\mu + s + \lambda - \lambda x)$. "
         r"Dividing by $\mu$ and rearranging gives $@rho x^2 - @b x + 1 = 0$. At any load we want "
         r"the smaller root, $\frac{@b - @root}{2 \times @rho} = @x$." + end,
         "gap": gap,
