@@ -1,9 +1,10 @@
 """Checkers for lesson 16, Interruptions and batches."""
 
 import math
+from typing import Any
 
 from mg1teach.laws.families import Deterministic, Empirical, Exponential, Uniform
-from mg1teach.marking import Checker, Function, Number
+from mg1teach.marking import Checker, Formula, Function, Number
 from mg1teach.queues.batches import Batches
 from mg1teach.queues.interruptions import Setup, Vacations
 from mg1teach.queues.mg1 import MG1
@@ -52,6 +53,13 @@ def _extra_wait(lam: float, n: int, u1: float, u2: float) -> float:
 
 
 _FOUNDERS = 0.5 / (0.5 + 0.25 * 5)
+
+_SLEEPER: dict[str, Any] = {
+    "lambda": (0.2, 2),
+    "t": (0.2, 2),
+    "q": "exp(-lambda t)",
+    "E[U]": (0.3, 1),
+}
 
 CHECKERS: dict[str, Checker] = {
     "16.1": Number(
@@ -170,6 +178,67 @@ CHECKERS: dict[str, Checker] = {
             (_wait(0.1, 8, 256 / 3), "That is the wait. Add the time with the welder."),
             (_wait(0.1, 8, 256 / 3) + 6, "A pipe stays for all of its attempts."),
             (_wait(0.1, 7.5, 68) + 7.5, "A second attempt can fail too."),
+        ],
+    ),
+    "16.13a": Formula(
+        "1/theta",
+        {"theta": (0.3, 3), "lambda": (0.2, 2)},
+        [
+            (
+                "(1/theta + lambda/(2 theta^2))/(1 + lambda/theta)",
+                "That is for a fixed set-up. What is E[U²] for an exponential one?",
+            ),
+            ("1/theta + lambda/theta^2", "That is the total in a pause. Divide by its arrivals."),
+            ("theta", "θ is a rate. What is the mean of a set-up?"),
+        ],
+    ),
+    "16.13b": Formula(
+        "m/(mu (1 - rho))",
+        {"m": (1, 6), "mu": (0.5, 3), "rho": (0, 1)},
+        [
+            ("(m - 1 + rho)/(mu (1 - rho))", "That is the wait. Add the customer's own service."),
+            ("(m + 1)/(2 mu (1 - rho))", "Your own batch is larger than the average batch."),
+            ("1/(mu (1 - rho)) + (m - 1)/mu", "Waiting for companions also lengthens the line."),
+        ],
+    ),
+    "16.14a": Formula(
+        "exp(-lambda t)",
+        {"lambda": (0.2, 2), "t": (0.2, 3)},
+        [("1 - exp(-lambda t)", "That is the chance that a request comes while it is awake.")],
+    ),
+    "16.14b": Formula(
+        "1/lambda + q E[U]",
+        _SLEEPER,
+        [
+            ("1/lambda + E[U]", "Not every pause has a set-up."),
+            ("q (1/lambda + E[U])", "The time spent awake and idle is part of the pause too."),
+        ],
+    ),
+    "16.14c": Formula(
+        "q (E[U] + lambda E[U^2]/2)/(1 + q lambda E[U])",
+        _SLEEPER | {"E[U^2]": (1, 4)},
+        [
+            (
+                "q (E[U] + lambda E[U^2]/2)/(1 + lambda E[U])",
+                "Average over requests, not over pauses. A pause with a set-up holds more.",
+            ),
+            (
+                "(E[U] + lambda E[U^2]/2)/(1 + lambda E[U])",
+                "Count also the requests that find it awake and idle, whose D is 0.",
+            ),
+            ("q (E[U] + lambda E[U^2]/2)", "That is the total in a pause. Divide by its arrivals."),
+        ],
+    ),
+    "16.14d": Formula(
+        "q (1 - rho)/(1 + q lambda E[U])",
+        _SLEEPER | {"rho": (0, 1)},
+        [
+            (
+                "q/(1 + q lambda E[U])",
+                "That is a share of the pauses. How much of all time are they?",
+            ),
+            ("q (1 - rho)", "The share 1 − ρ includes the set-ups."),
+            ("(1 - rho)/(1 + q lambda E[U])", "That includes the time spent awake and idle."),
         ],
     ),
 }

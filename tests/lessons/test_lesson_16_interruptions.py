@@ -202,3 +202,34 @@ def test_the_welder_attempt_by_attempt():
     waits, _ = follow(arrivals(0.1), services)
     assert (waits + services).mean() == near(answer("16.12"), rel=0.03)
     assert MG1(arrival_rate=0.1, service=Empirical([4, 8])).mean_sojourn == pytest.approx(11)
+
+
+def test_an_exponential_set_up_adds_its_mean():
+    came, setups = arrivals(0.25), np.random.default_rng(2).exponential(5, COUNT)
+    waits, _ = follow(came, 2, lambda i, _: came[i] + setups[i])
+    assert waits.mean() - 1 == near(checker_of("16.13a").value({"theta": 0.2, "lambda": 0.25}))
+
+
+def test_geometric_batches_with_exponential_service():
+    rng = np.random.default_rng(2)
+    came = np.repeat(arrivals(0.2)[:COUNT], rng.geometric(1 / 3, COUNT))
+    services = rng.exponential(0.5, COUNT)
+    stay = np.mean(follow(came, services)[0] + services)
+    assert stay == near(checker_of("16.13b").value({"m": 3, "mu": 2, "rho": 0.3}))
+
+
+def test_the_computer_that_stays_awake_for_a_while():
+    came, setups = arrivals(0.25), np.random.default_rng(2).uniform(0, 12, COUNT)
+    waits, emptied = follow(came, 2, lambda i, left: came[i] + setups[i] * (came[i] > left + 3))
+    first = np.searchsorted(came, emptied)
+    asleep = np.maximum(came[first] - emptied - 3, 0)
+    found = {
+        "a": np.mean(asleep > 0),
+        "b": np.mean(came[first] + waits[first] - emptied),
+        "c": waits.mean() - 1,
+        "d": asleep.sum() / came[COUNT],
+    }
+    at = {"lambda": 0.25, "t": 3, "E[U]": 6, "E[U^2]": 48, "rho": 0.5}
+    for part, value in found.items():
+        formula = checker_of(f"16.14{part}")
+        assert value == near(formula.value({k: v for k, v in at.items() if k in formula.symbols}))
