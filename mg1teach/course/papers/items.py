@@ -21,7 +21,7 @@ class Unfit(Exception):
 
 class Part(NamedTuple):
     label: str
-    marks: int
+    marks: float
     right: str
     band: Band | None = None
 
@@ -102,12 +102,19 @@ def _numerical(
     if precision.infinite and not _INF.search(drawn.question):
         word = "inf" if format == "html" else plain(INFINITY)
         instruction += f" For an infinite answer, give {word}."
-    shares = [(marks + place) // len(bands) for place in range(len(bands))]
+    shares = _shares(marks, len(bands))
     parts = [
         Part(label, share, plain(band.key), band)
         for label, share, band in zip(drawn.fields, shares, bands, strict=True)
     ]
     return Item(drawn, text, instruction, parts, slips)
+
+
+def _shares(marks: int, parts: int) -> list[float]:
+    """Whole marks where there are enough, with any left over for the last parts."""
+    if marks < parts:
+        return [round(marks / parts, 3)] * parts
+    return [(marks + place) // parts for place in range(parts)]
 
 
 def _typed(bands: list[Band], slips: list[Slip], format: str) -> tuple[list[Band], list[Slip]]:

@@ -1,5 +1,6 @@
 """A paper as Moodle XML: a category for each question, which holds its versions."""
 
+import math
 import re
 from decimal import Decimal
 from xml.etree.ElementTree import Element
@@ -12,7 +13,7 @@ from mg1teach.course.papers.precision import Band, plain
 from mg1teach.course.papers.text import as_html, html_of, on_screen
 
 # A cloze box is as wide as its longest listed answer. This wrong one gives them all one width.
-_WIDEST = "-" + "9" * 15
+_WIDEST = "-" + "9" * 13
 Answer = tuple[bool, str, str, str]  # Whether it is right, its middle, its tolerance, its feedback.
 
 
@@ -80,14 +81,15 @@ def _answers(item: Item, place: int) -> list[Answer]:
 
 def _gap(item: Item, place: int) -> str:
     def feedback(cause: str) -> str:  # Moodle decodes entities once as it reads a gap.
-        text = as_html(as_html(cause))
-        return "#" * bool(cause) + re.sub(r"[{}~\\]", lambda sign: f"&#{ord(sign[0])};", text)
+        text = as_html(as_html(cause).replace("\\", "&#92;"))
+        return "#" * bool(cause) + re.sub("[{}~]", lambda sign: f"&#{ord(sign[0])};", text)
 
     listed = [
         f"{'=' if right else '%0%'}{middle}:{tolerance}{feedback(cause)}"
         for right, middle, tolerance, cause in _answers(item, place)
     ]
-    return f"{{{item.parts[place].marks}:NUMERICAL:{'~'.join(listed)}~%0%{_WIDEST}}}"
+    weight = math.ceil(item.parts[place].marks)  # It must be whole.
+    return f"{{{weight}:NUMERICAL:{'~'.join(listed)}~%0%{_WIDEST}}}"
 
 
 def _no_gaps(html: str) -> str:

@@ -77,7 +77,8 @@ def deal(sizes: Sequence[int], versions: int, seed: int) -> list[tuple[int, ...]
         while len(column) < versions:
             column += shuffled(range(size), chance)
         columns.append(column[:versions])
-    papers, seen = [], set()
+    papers: list[tuple[int, ...]] = []
+    seen: set[tuple[int, ...]] = set()
     for paper in zip(*columns, strict=True):
         if len(seen) == math.prod(sizes):
             seen = set()
