@@ -180,13 +180,19 @@ function keepAwake(panel) {
   sessionContext.ready.then(() => waking || panel.addClass("mg1-ready")); // It has no kernel.
 }
 
+/** JupyterLab misses a heading with "–" in it, and an anchor in a cell that it has yet to draw. */
+function findable(panel, fragment) {
+  const decoded = fragment.replace(/(%[89A-F][\dA-F])+/g, decodeURI);
+  const cell = panel.content.widgets.find((cell) => sourceOf(cell).includes(`<a id="${decoded.slice(1)}">`));
+  return cell ? `#cell-id=${cell.model.id}` : decoded;
+}
+
 async function open() {
   const panel = shell.currentWidget;
   if (!panel?.context?.path.endsWith(".ipynb") || !panel.sessionContext || seen.has(panel.context)) return;
   seen.add(panel.context);
-  // JupyterLab looks for a linked heading without decoding it, and so misses "Pollaczek–Khinchine".
   const seek = panel.content.setFragment.bind(panel.content);
-  panel.content.setFragment = (fragment) => seek(fragment.replace(/(%[89A-F][\dA-F])+/g, decodeURI));
+  panel.content.setFragment = (fragment) => seek(findable(panel, fragment));
   await panel.context.ready;
   keepAwake(panel);
 }

@@ -119,7 +119,8 @@ class Deck {
   seek(fragment) {
     const name = decodeURIComponent(fragment.slice(1));
     const cells = this.panel.content.widgets;
-    const headings = (cell) => [...sourceOf(cell).matchAll(/^#+ (.*)/gm)].map(([, text]) => text.replaceAll(" ", "-"));
+    const headings = (cell) =>
+      [...sourceOf(cell).matchAll(/^#+ (.*?)(?=<a |$)|<a id="(.*?)"/gm)].map(([, text, id]) => id ?? text.replaceAll(" ", "-"));
     const target = cells.findIndex((cell) => name === `cell-id=${cell.model.id}` || headings(cell).includes(name));
     if (target < 0) return;
     if (history.state?.memory === this.memory) history.pushState({}, "");
