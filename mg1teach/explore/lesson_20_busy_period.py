@@ -45,7 +45,7 @@ def busy_cobweb(figure: Figure, law: str) -> Draw:
     cobweb_axes(web, "The curve against the diagonal")
     web.set_ylabel("S*(s + λ − λx)")
     key(web, {"with no alarm": _NO_ALARM}, loc="upper left")
-    panel(roots, ("s (rings per mean service)", -0.02, 1.03), ("B*(s)", *web.get_ylim()))
+    panel(roots, ("s (rings per mean service)", -0.02, 1.03), "B*(s)", ylim=web.get_ylim())
     roots.set_title("The height of the crossing")
     x = np.linspace(0, 1, 41)
 

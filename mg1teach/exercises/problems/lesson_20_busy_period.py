@@ -67,7 +67,7 @@ def _(story: dict[str, Any], rate: int, mean: int, deadline: str, count: int) ->
     return Number(x**founders, slips), values | {
         "words": time_of("exponential", mean).words,
         "ask": "The telephone rings as an independent Poisson process, once in @gap minutes on "
-        f"average. {start} Find the probability that no work is left before it next rings.",
+        f"average. {start} Find the probability that the work runs out before it next rings.",
         "nudge": "The telephone is the alarm. Solve the quadratic for $B^{\\ast}(s)$.",
         "rest": r"With $s = 1/@gap$, we must solve $x = \mu/(\mu + s + \lambda - \lambda x)$. "
         r"Dividing by $\mu$ and rearranging gives $@rho x^2 - @b x + 1 = 0$. At any load we want "
@@ -197,7 +197,8 @@ def _(story: dict[str, Any], kind: str, mean: int, wanted: str) -> Made:
         symbols = {"s": (0.01, 0.1), "lambda": (0.01, 0.1), "x": (0.1, 0.9)}
         right = Formula(typed.replace("U", "(s + lambda - lambda x)"), symbols, slips)
         return right, time._asdict() | {
-            "ask": r"Suppose that each child's family passes with no ring of an alarm of rate $s$ "
+            "ask": "The arrivals during a service are that customer's children. "
+            r"Suppose that each child's family passes with no ring of an alarm of rate $s$ "
             r"with probability $x$. Find the chance that the founder's whole family does, in terms "
             r"of $s$, $\lambda$ and $x$. (Setting it equal to $x$ gives $B^{\ast}(s)$.)",
             "label": "the chance, in terms of s, λ and x",
