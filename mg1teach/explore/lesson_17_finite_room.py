@@ -177,7 +177,7 @@ _CARS = (100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000)
     spaces=Choice("spaces to wait in", [0, 1, 2]),
 )
 def insensitivity(figure: Figure) -> Draw:
-    """The share lost at three servers, simulated for three kinds of stay, with and without waiting."""
+    """The share lost at three servers, for three kinds of stay, with and without waiting."""
     ax = panel(figure, ("cars so far", _SEEN[0], _SEEN[-1]), ("share lost so far", 0, 0.35))
     ax.set(xscale="log")
     ticks(ax, x=[100, 1000, 10_000, 100_000], minor=True)

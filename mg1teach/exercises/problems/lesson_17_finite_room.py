@@ -34,8 +34,8 @@ def _(story: dict[str, Any], slow: int, busy: int, service: str, asked: str) -> 
     admitted is $1/(d(0) + \rho)$.
     --- solution
     The offered load is $\rho = @rate \times @mean/60 = @rho$. With $K = 2$, the share of departures
-    that leave nobody is the chance of no arrival in a service: $d(0) = p_0 = @none = @p0$. So the
-    share lost is
+    that leave nobody is the chance of no arrival in a service. @reason So
+    $d(0) = p_0 = @none = @p0$, and the share lost is
 
     $$1 - \frac{1}{@p0 + @rho} = @lost.$$
 
@@ -46,7 +46,7 @@ def _(story: dict[str, Any], slow: int, busy: int, service: str, asked: str) -> 
     takes, none, p0 = {
         "fixed": ("exactly @mean minutes", "e^{-@rho}", math.exp(-rho)),
         "two stages": (
-            "two independent exponential stages, each with a mean of @half min",
+            "two independent exponential stages, each with a mean of @half minutes",
             "1/(1 + @rho/2)^2",
             (1 + rho / 2) ** -2,
         ),
@@ -56,6 +56,14 @@ def _(story: dict[str, Any], slow: int, busy: int, service: str, asked: str) -> 
             (math.exp(-rho / 2) + math.exp(-1.5 * rho)) / 2,
         ),
     }[service]
+
+    if mean == 2:
+        takes = takes.replace("of @half minutes", "of 1 minute")
+    reason = (
+        r"Each stage ends before the next arrival with chance $1/(1 + \rho/2)$."
+        if service == "two stages"
+        else r"In a time $t$ that chance is $e^{-\lambda t}$."
+    )
 
     def answers(empty: float) -> tuple[float, float]:
         lost = 1 - 1 / (empty + rho)
@@ -76,14 +84,20 @@ def _(story: dict[str, Any], slow: int, busy: int, service: str, asked: str) -> 
         slips.append(((lost, 60 / mean), "That would need a server who is never idle."))
     values = {"mean": mean, "rate": rate, "rho": rho, "half": mean / 2, "long": 1.5 * mean}
     values |= {"p0": p0, "lost": lost, "admitted": rate * (1 - lost), "second": second}
-    texts = {"takes": takes, "none": none, "wanted": wanted, "last": last}
+    texts = {"takes": takes, "none": none, "reason": reason, "wanted": wanted, "last": last}
     return Number((lost, second), slips), values | texts
 
 
 _HIRES = [
-    {"who": "Boaters", "place": "a marina", "what": "berths", "unit": "days", "per": "a day"},
+    {"who": "Boaters", "place": "a village quay", "what": "berths", "unit": "days", "per": "a day"},
     {"who": "Builders", "place": "a hire shop", "what": "diggers", "unit": "days", "per": "a day"},
-    {"who": "Shoppers", "place": "a mall", "what": "buggies", "unit": "hours", "per": "an hour"},
+    {
+        "who": "Shoppers",
+        "place": "a mall",
+        "what": "wheelchairs",
+        "unit": "hours",
+        "per": "an hour",
+    },
 ]
 
 
@@ -99,8 +113,9 @@ _HIRES = [
 )
 def _(story: dict[str, Any], rate: float, long: int, percent: int, servers: int | None) -> Made:
     r"""@who come to @place as a Poisson process, @rate @per on average, and each wants one of its
-    @what. A random @percent% keep it for exactly @long @unit, and the rest for exactly 1. @room In
-    the long run, what is the chance that none is in use, and how many are in use on average?
+    @what. A random @percent% of them want it for exactly @long @unit, and the rest for exactly one
+    @single. @room In the long run, what is the chance that none is in use, and
+    how many are in use on average?
     --- fields
     the chance that none is in use
     the mean number in use
@@ -122,14 +137,15 @@ def _(story: dict[str, Any], rate: float, long: int, percent: int, servers: int 
         return 1 / sum(weights), load * (1 - weights[-1] / sum(weights))
 
     empty, used = answers(a)
-    values = {"p": p, "mean": mean, "a": a, "empty": empty, "used": used}
+    single = story["unit"].removesuffix("s")
+    values = {"p": p, "mean": mean, "a": a, "empty": empty, "used": used, "single": single}
     if servers is None:
-        room = "There are so many that they never run out."
+        room = "There are so many @what that they never run out."
         working = "The number in use is Poisson with mean @a, and is 0 with chance "
         working += "$e^{-@a} = @empty$."
         slips = [((1 / (1 + a), a), "The number in use is Poisson, not geometric.")]
     else:
-        room = "It has @servers, and anybody who finds none free goes elsewhere."
+        room = "There are @servers @what, and anybody who finds none free goes elsewhere."
         working = (
             r"The weights add up to $1 + @a + @a^2/2@third = @total$, so none is in use with "
             r"chance $1/@total = @empty$. The top state's share of them is $B_@servers = @lost$, "
