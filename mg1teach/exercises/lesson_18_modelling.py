@@ -120,6 +120,7 @@ CHECKERS: dict[str, Checker] = {
     "18.15": Number(
         10 + math.log(20) / 2,
         [
+            (11, "At that rate only 86% are finished in time. Round up, to keep the contract."),
             (10.5, "That makes the mean 2 seconds. The promise is about 95% of requests."),
             (math.log(20) / 2, "That is the spare capacity. Add what the requests use."),
         ],

@@ -91,7 +91,7 @@ def pairs_chain(figure: Figure) -> str:
     ax = _diagram(figure.subplots(), places, arrows)
     ax.set(ylim=(-0.75, 0.45))
     strokes(ax, 2.3, -0.55, 2.3, 0.3, color=RED, linewidth=3)
-    return "One arrow crosses the red fence upwards, and two cross it downwards."
+    return "One arrow crosses the red cut upwards, and two cross it downwards."
 
 
 @explorer(

@@ -6,12 +6,12 @@ from typing import Any
 
 from mg1teach.marking import Formula, Made, Number, family
 
+_CLEANING = r"Cleaning ends at rate $\nu$, and no job is taken meanwhile."
 _ASIDES = {
-    "always": r"After every job it is cleaned, at rate $\nu$, and takes no job meanwhile.",
-    "coin": r"After each job, with probability 1/2, it is cleaned, at rate $\nu$, and takes no job "
-    "meanwhile.",
-    "jam": r"While working, it jams at rate 1, which spoils the job. It is cleared at rate $\nu$, "
-    "and takes no job meanwhile.",
+    "always": f"The machine is cleaned after every job. {_CLEANING}",
+    "coin": f"After each job, with probability 1/2, the machine is cleaned. {_CLEANING}",
+    "jam": "While working, the machine jams at rate 1, and the job is thrown away. A jam is "
+    r"cleared at rate $\nu$, and no job is taken meanwhile.",
 }
 
 
@@ -26,8 +26,9 @@ _ASIDES = {
 )
 def _(machine: str, aside: str, speed: int, wanted: str) -> Made:
     r"""Jobs reach @machine as a Poisson process of rate $\lambda$, and go elsewhere unless it can
-    start at once. It does a job at rate @speed. @rule All times are exponential and independent,
-    and rates are per hour. Find the long-run @wanted, in terms of $\lambda$ and $\nu$.
+    start at once. A job in hand ends at rate @speed. @rule All times are exponential and
+    independent, and rates are per hour. Find the long-run @wanted, in
+    terms of $\lambda$ and $\nu$.
     --- fields
     the @wanted, in terms of λ and ν
     --- hint
@@ -63,7 +64,7 @@ def _(machine: str, aside: str, speed: int, wanted: str) -> Made:
 
 _LINES = [
     {"people": "Callers", "place": "a booking line", "staff": "agent"},
-    {"people": "Shoppers", "place": "a cheese counter", "staff": "assistant"},
+    {"people": "Shoppers", "place": "a phone shop", "staff": "assistant"},
     {"people": "Visitors", "place": "an online help desk", "staff": "adviser"},
 ]
 
@@ -146,7 +147,7 @@ def _(story: dict[str, Any], pick: int, price: int, delay: int, wanted: str) -> 
     --- fields
     the @asked
     --- hint
-    Write the cost per hour in terms of $\mu$, with the mean number in an M/M/1 queue. Differentiate.
+    Write the cost per hour in terms of $\mu$, using the mean number in M/M/1. Then differentiate.
     --- solution
     The mean number present is $@rate/(\mu - @rate)$, so the cost per hour is
     $@price\mu + @bill/(\mu - @rate)$. Its derivative rises through zero where
