@@ -112,7 +112,7 @@ def _scaled_tail(gaps: str, law: str, rho: float) -> tuple[Floats, float]:
 
 @explorer(
     "The share of customers who wait longer than x mean waits, beside the curve of an "
-    "exponential law. The two come together as the load nears 1.",
+    "exponential distribution. The two come together as the load nears 1.",
     rho=Ladder("load ρ", [0.6, 0.8, 0.9, 0.95, 0.98], value=0.6),
     queue=Choice("queue", list(_QUEUES)),
 )
@@ -121,7 +121,7 @@ def heavy_traffic(figure: Figure) -> Draw:
     ax = panel(figure, ("x (mean waits)", 0, 4), ("share who wait longer", 0, 1))
     simulated, limit = stroke(ORANGE, linewidth=3), stroke(INK, "--", linewidth=1.5)
     ax.plot(_MULTIPLES, np.exp(-_MULTIPLES), **limit)
-    key(figure, {"simulated": simulated, "exponential law": limit})
+    key(figure, {"simulated": simulated, "exponential": limit})
 
     def draw(rho: float, queue: str) -> str:
         tail, mean = _scaled_tail(*_QUEUES[queue], rho)
@@ -173,7 +173,7 @@ def _in_series(rho: float, law: str) -> tuple[Floats, Floats]:
 
 @explorer(
     "On the left, lines follow customers from arrival through two desks. On the right, bars "
-    "show the law of the number at the second desk, beside a geometric law.",
+    "show the distribution of the number at the second desk, beside a geometric one.",
     rho=Slider("load of desk 1", low=0.1, high=0.9, step=0.2, value=0.1),
     law=law_choice(label="service at desk 1", among=THREE),
 )

@@ -85,7 +85,7 @@ def _(story: dict[str, Any], rho: float, gaps: float, services: float, asked: st
 
 
 _LINES = [
-    {"things": "Laptops", "one": "laptop", "first": "a repair bench", "second": "a tester"},
+    {"things": "Parcels", "one": "parcel", "first": "a packer", "second": "a checker"},
     {"things": "Claims", "one": "claim", "first": "a clerk", "second": "an auditor"},
     {"things": "Panels", "one": "panel", "first": "a sprayer", "second": "an inspector"},
 ]
@@ -104,8 +104,8 @@ _LINES = [
 def _(story: dict[str, Any], rate: int, minutes: tuple[int, int], percent: int, again: str) -> Made:
     r"""@things come as a Poisson process, @rate an hour. They go to @first and then to @second,
     each a single exponential server with unlimited room, whose mean times are @m1 and @m2 minutes.
-    @route How many minutes does a @one spend in the system, on average? Answer inf if the queue is
-    unstable.
+    @route How many minutes does a @one spend in the system, on average? Answer inf if either queue
+    is unstable.
     --- fields
     the mean time, in minutes
     --- hint
