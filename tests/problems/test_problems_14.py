@@ -25,11 +25,11 @@ def by_tossing_a_coin(story, rates, means, part, backwards):
         coin = (first / plain - two[0]) / (one[0] - two[0])
         return plain * (coin * one[1] + (1 - coin) * two[1])
 
-    plain = round(rates @ np.square(means) / (1 - rates @ means), 1)
+    plain = round(rates @ np.square(means) / (1 - rates @ means) + 1e-9, 1)  # A half goes up.
     first = round(part * plain, 1)
     assert one[0] < first / plain < two[0], "no rule gives the story's wait"
     if backwards:
-        told = round(second(plain) + 1e-9, 1)  # The story rounds a half up.
+        told = round(second(plain) + 1e-9, 1)
         return brentq(lambda wait: second(wait) - told, 0.1, 100)
     return second(plain)
 

@@ -94,6 +94,11 @@ def _(
     }
 
 
+def _told(minutes: float) -> float:
+    """Round to a tenth. A half goes up, however it falls in binary."""
+    return round(minutes + 1e-9, 1)
+
+
 @family(
     "conserved-weighted-wait",
     lesson=14,
@@ -127,11 +132,11 @@ def _(
     rho1, rho2 = (rate * mean / 60 for rate, mean in zip(rates, means, strict=True))
     if (rho := rho1 + rho2) > 0.91 or part < (1 - rho) / (1 - rho1) + 0.1:
         return None  # No rule can favour a class more than strict priority does.
-    plain = round((rho1 * means[0] + rho2 * means[1]) / (1 - rho), 1)
+    plain = _told((rho1 * means[0] + rho2 * means[1]) / (1 - rho))
     first = round(part * plain, 1)
     second = (rho * plain - rho1 * first) / rho2
     if backwards:
-        second = round(second + 1e-9, 1)  # A half goes up, however it falls in binary.
+        second = _told(second)
         answer = (rho1 * first + rho2 * second) / rho
         by_heads = (rates[0] * first + rates[1] * second) / sum(rates)
         ask = "The @low wait @second. What would the mean wait be in order of arrival, in minutes?"
