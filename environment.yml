@@ -31,10 +31,11 @@ dependencies:
   - psutil>=6
   - pygments>=2.16
   - pypdf>=5
-  - pytest>=8
+  - pytest>=8.2
   - pytest-xdist>=3.5
   - pyyaml>=6.0.1
   - scipy>=1.11.4
+  - sympy>=1.12
   - tqdm>=4.66
   - traitlets>=5.7.1
   - uv>=0.9

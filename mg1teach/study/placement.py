@@ -62,7 +62,7 @@ class Placement(Shown):
 
     def check(self, answer: Any = ...) -> Feedback:
         """Judge the answer to the present problem. A right or wrong one leads to the next."""
-        feedback, counts = self._problem()._attempt(answer)
+        feedback, counts = self._problem()._attempt(answer)  # noqa: SLF001
         if counts:
             self._go(self._node[feedback.status])
         return feedback
