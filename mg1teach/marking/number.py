@@ -134,6 +134,9 @@ class Number:
         if not math.isfinite(target):
             return [(target, target)]
         low, high = _between(target * (1 - self.tolerance), target / (1 - self.tolerance))
+        slack = abs(target) * self.tolerance / 10  # On the unsafe side, only a late digit may go.
+        low = target - slack if safe == "up" else low
+        high = target + slack if safe == "down" else high
         spans = [_between(x * (1 - _FUZZ), x * (1 + _FUZZ)) for x in _two_figures(target, safe)]
         if 0 < target < 1 - _FUZZ:  # A probability of 0.996 is not a probability of 1.
             about = [(low, min(high, math.nextafter(1, 0))), (math.nextafter(1, 2), high)]

@@ -118,8 +118,8 @@ def test_a_law_joins_an_explorer_that_is_showing():
 @pytest.mark.parametrize(
     ("law", "said"),
     [
-        ([1, 2, 3], r"service law must be a law, such as .* Empirical\(samples\)"),
-        (np.ones(3), "service law must be a law"),
+        ([1, 2, 3], r"service time must be a law, such as .* Empirical\(samples\)"),
+        (np.ones(3), "service time must be a law"),
         (Exponential, "is a family of laws"),
         (stats.norm(5, 1), "negative values"),
         (stats.pareto(0.9), "finite mean"),

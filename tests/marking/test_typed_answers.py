@@ -105,7 +105,7 @@ def test_a_half_may_be_rounded_either_way_however_binary_falls(scale):
 def test_a_bound_is_rounded_to_the_safe_side():
     least, most = Number(11.498, safe="up"), Number(0.667, safe="down")
     assert [least.judge(x)[0] for x in (11, 11.5, 12, 13)] == ["wrong", "right", "right", "wrong"]
-    assert "Round up" in least.judge(11)[1]
+    assert "Round up" in least.judge(11)[1] and "Round up" in least.judge(11.49)[1]
     assert [most.judge(x)[0] for x in (0.66, 0.667, 0.68)] == ["right", "right", "wrong"]
 
 

@@ -73,7 +73,7 @@ class _LawMenu(Choice):
 
 
 def law_choice(
-    value: str = "Exponential", *, label: str = "service law", among: Iterable[str] = USUAL
+    value: str = "Exponential", *, label: str = "service time", among: Iterable[str] = USUAL
 ) -> Choice:
     """A menu of laws. It hands `draw` the law's name, which `LAWS` knows."""
     return _LawMenu(label, among, value=value)
