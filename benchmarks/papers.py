@@ -11,7 +11,7 @@ from mg1teach.course.papers.text import html_of
 
 from .timing import medians
 
-SIZES = [80, 250, 1000, 4000]
+SIZES = [80, 1000, 4000]
 # The course's families are spent after a few hundred versions, and this one never is.
 ENDLESS = '''
 from mg1teach.exercises import Number, family
@@ -46,7 +46,7 @@ def main() -> None:
         for (case, options), format in itertools.product(
             cases.items(), ["html", "moodle", "canvas"]
         ):
-            times = medians(*(partial(job, n, format=format, **options) for n in SIZES), rounds=1)
+            times = medians(*(partial(job, n, format=format, **options) for n in SIZES), rounds=3)
             seconds = ", ".join(f"{time:.2f}" for time in times)
             ratio = f"{SIZES[-1] // SIZES[-2]}× the versions take {times[-1] / times[-2]:.1f}×"
             print(f"{case}, {format}: {seconds} s; {ratio}", flush=True)

@@ -135,7 +135,7 @@ def test_more_versions_of_a_paper_leave_the_first_as_they_were(paper):
 def test_versions_differ_as_far_as_they_can_and_it_says_how_far(paper):
     said = paper("hw", *edition(), *OWN, "--versions", 30)
     assert "only 24 different questions and 10 different answers" in said
-    assert "only 24 of the papers can differ" in said
+    assert "only 24 of the papers can differ" in said and "key is inside" not in said
     assert len({row["answer"] for row in key("hw")[:10]}) == 10
     assert len(set(sections("hw/lecturer/all-papers.html")[:24])) == 24
     assert "only" not in paper("few", "--from", "ours", *OWN, "--versions", 10)
@@ -147,6 +147,7 @@ def test_it_keeps_to_the_edition_that_it_is_in_and_takes_its_own_family_first(pa
     said = paper("hw", "--problems", 3)
     assert {row["lesson"] for row in key("hw")} == {"2", "3", "40"}
     assert "Left out, as the edition lacks the lesson: stray." in said
+    assert "Warning: the key is inside" in said
     assert list(files("hw"))[-1] == "students/paper-1.html"
     assert "1. desk" in paper("one", "--problems", 1)
 

@@ -1,5 +1,6 @@
 """A paper's answers are marked to the precision that it states."""
 
+import itertools
 import math
 import random
 from collections import Counter
@@ -120,6 +121,12 @@ def test_a_family_too_large_to_list_is_drawn_until_it_is_spent():
 
 def test_no_answer_comes_a_third_time_before_each_has_come_twice():
     assert list(new_answers_first(iter("aAabBbc"), str.lower)) == list("abcABab")
+
+
+def test_the_search_for_rare_answers_has_a_bound():
+    draws = itertools.count()
+    some = list(itertools.islice(new_answers_first(draws, math.isqrt), 400))
+    assert len(set(some)) == 400 and next(draws) < 2000  # To find 400 answers takes 160,000.
 
 
 def test_no_paper_comes_twice_until_all_have_come():

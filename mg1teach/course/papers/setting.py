@@ -67,12 +67,14 @@ def set_paper(
 
     held = lessons_of(source)
     strays = [name for name, family in theirs.items() if str(family.lesson) not in held]
-    left_out |= dict.fromkeys(strays, "the edition lacks the lesson")
+    left_out |= dict.fromkeys([] if lessons else strays, "the edition lacks the lesson")
     what = f"{count(problems, 'question')}, for {count(paper.marks, 'mark')},"
     opening = (
         f"Set {count(len(paper.versions), 'version')} of {what} from {source or 'the course'}."
     )
     said = [opening, *report.contents(paper, versions, format), *report.omissions(left_out)]
+    if source and folder.resolve().is_relative_to(source.resolve()):
+        said.append(f"Warning: the key is inside {source}. Move it before you hand that out.")
     return "\n".join([*said, _NEXT[format].format(folder)])
 
 

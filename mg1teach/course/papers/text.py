@@ -42,6 +42,6 @@ def as_html(text: str) -> str:
 def on_screen(item: Item) -> str:
     """A question as a server shows it, up to its boxes."""
     label = item.parts[0].label
-    named = len(item.parts) == 1 and label != "answer"
-    instruction = f"Answer: {label}. " * named + item.instruction
+    named = len(item.parts) == 1 and label != "answer" and not item.options
+    instruction = f"In the box: {label}. " * named + item.instruction
     return f"{html_of(item.text, latex=True)}<p><em>{as_html(instruction)}</em></p>"

@@ -11,7 +11,8 @@ from typing import Any, TypeVar
 from mg1teach.marking.families import Family, Question
 
 T = TypeVar("T")
-PATIENCE = 1000  # After so many draws that bring nothing new, a large family is taken to be spent.
+LISTED = 5000  # A family of no more choices is shuffled. A larger is spent after so many misses.
+PATIENCE = 1000  # About so many questions are passed over in search of a new answer.
 
 
 def shuffled(things: Sequence[T], chance: random.Random) -> list[T]:
@@ -29,13 +30,13 @@ def questions(family: Family, seed: int) -> Iterator[Question]:
             seen.add(text)
             misses = 0
             yield question
-        elif (misses := misses + 1) > 5 * PATIENCE:
+        elif (misses := misses + 1) > LISTED:
             return
 
 
 def _places(family: Family, chance: random.Random) -> Iterator[tuple[int, ...]]:
     sizes = [len(some) for some in family.choices.values()]
-    if math.prod(sizes) <= 5 * PATIENCE:
+    if math.prod(sizes) <= LISTED:
         yield from shuffled(list(product(*map(range, sizes))), chance)
         return
     while True:
@@ -55,15 +56,14 @@ def _asked(family: Family, facts: dict[str, Any]) -> Question | None:
 def new_answers_first(things: Iterator[T], answer: Callable[[T], Hashable]) -> Iterator[T]:
     """Hold back any whose answer has been used, so that a neighbour's is seldom worth copying."""
     used: Counter[Hashable] = Counter()
-    later, misses = [], 0
+    later = []
     for thing in things:
         used[key := answer(thing)] += 1
         if used[key] == 1:
-            misses = 0
             yield thing
             continue
         later.append((used[key], thing))
-        if (misses := misses + 1) > PATIENCE:
+        if len(later) > PATIENCE + len(used) // 2:  # To hunt down the last few is not linear.
             break
     yield from (thing for _, thing in sorted(later, key=lambda pair: pair[0]))
     yield from things
