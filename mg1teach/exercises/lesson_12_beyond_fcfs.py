@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from mg1teach.laws.families import Deterministic, Exponential, Law
-from mg1teach.marking import Checker, Claim, Function, Number
+from mg1teach.marking import Checker, Claim, Formula, Function, Number, Steps
 from mg1teach.queues.mg1 import MG1
 from mg1teach.queues.polling import Polling
 
@@ -41,6 +42,8 @@ def _children_only(arrivals: Times, services: Times, n: int) -> float:
 
 
 _DAY = ([1.0, 2.0, 4.5, 5.0, 9.0, 9.5, 14.0], [2.0, 2.25, 1.0, 0.25, 3.0, 0.75, 1.5])
+
+_IMMIGRANTS: dict[str, Any] = {"a": (0.3, 3), "rho": (0, 1)}
 
 CHECKERS: dict[str, Checker] = {
     "12.1": Claim(True, "Try two jobs in both orders. Add up the waits, and then the work."),
@@ -101,6 +104,59 @@ CHECKERS: dict[str, Checker] = {
             ((4, 6, 1), "Those are the times at which you start it."),
             ((7, 9, 7), "An interrupted message resumes where it stopped: no work is lost."),
             ((7, 9, 4), "With pre-emption, the third message interrupts the second in its turn."),
+        ],
+    ),
+    "12.8a": Formula(
+        "rho (c^2 - 1) E[S]/(2(1 - rho))",
+        {"rho": (0, 1), "E[S]": (0.5, 3), "c": (0, 3)},
+        [
+            ("rho (1 - c^2) E[S]/(2(1 - rho))", "That is the other way round. FCFS comes first."),
+            (
+                "rho (c^2 - 1) E[S]/(2(1 - rho)) - E[S]",
+                "You have taken a sojourn from a wait. Count the service in both.",
+            ),
+        ],
+    ),
+    "12.8b": Steps(
+        first="CF",
+        then={
+            "D": ("F", "First say why a stay is a busy period."),
+            "H": ("CD", "Little's law needs both a rate and a mean stay."),
+            "A": ("H", "There are no equations to subtract yet."),
+            "G": ("A", "First find the ratio of each π(n) to the one before."),
+        },
+        false={
+            "B": "Only an exponential service forgets how long it has run.",
+            "E": "The place is occupied whenever more than n are present.",
+            "I": "The unfinished work is the same, but the head count is not.",
+        },
+    ),
+    "12.9a": Formula(
+        "exp(-a (1 - x) - a (1 - exp(-rho (1 - x))))",
+        _IMMIGRANTS | {"x": (0, 1)},
+        [
+            (
+                "exp(-a (1 - exp(-rho (1 - x))))",
+                "Those are batch 1's children. Add the immigrants.",
+            ),
+            ("exp(-a (1 - x))", "That is g₁. Take one more step."),
+            ("exp(-a (1 + rho)(1 - x))", "The mean is right, but batch 2 is not Poisson."),
+        ],
+    ),
+    "12.9b": Formula(
+        "a (1 - rho^n)/(1 - rho)",
+        _IMMIGRANTS | {"n": range(1, 8)},
+        [
+            ("a (1 - rho^(n + 1))/(1 - rho)", "That is one batch later. Batch 0 is empty."),
+            ("a/(1 - rho)", "That is the limit. The early batches are smaller."),
+        ],
+    ),
+    "12.9c": Formula(
+        "a/((1 - rho)(1 - rho^2))",
+        _IMMIGRANTS,
+        [
+            ("a/(1 - rho)", "A batch is Poisson only once the one before it is given."),
+            ("a/(1 - rho)^2", "Multiplying N by ρ multiplies its variance by ρ²."),
         ],
     ),
 }

@@ -5,8 +5,10 @@ from itertools import product
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from mg1teach import MG1, Deterministic, Gamma, Polling, check, explore, replay
+from mg1teach.exercises import checker_of
 from mg1teach.exercises.lesson_12_beyond_fcfs import _sojourn
 from mg1teach.explore import lesson_12_beyond_fcfs as drawing
 from mg1teach.explore.parts.service_laws import queue_at
@@ -44,7 +46,7 @@ def test_every_day_fits_and_shows_what_the_lesson_says():
 def test_the_tour_fills_its_panel_and_no_queue_runs_into_the_next():
     controls = explore.polling_tour().controls.values()
     for setting in product(*(control.values for control in controls)):
-        run = drawing._day(drawing._system(*setting))
+        run = drawing._system(*setting).simulate(100, seed=12)
         assert run.arrivals[-1] > drawing._DAY
         times = run.arrivals[run.arrivals < drawing._DAY, None]
         for k in range(drawing._QUEUES):
@@ -85,7 +87,8 @@ def test_gated_batches_have_the_mean_of_a_family_with_immigrants():
 
 
 def test_the_two_rooms():
-    first, last, pile = (drawing._morning(name).visits for name in drawing.DISCIPLINES)
+    run = queue_at(0.8, "Deterministic").simulate(20, seed=drawing._SEED)
+    first, last, pile = (replay(run, name) for name in drawing.DISCIPLINES)
     assert first.arrivals[-1] > drawing._SPAN
     np.testing.assert_allclose(np.sort(last.departures), first.departures)
     assert first.starts[4] == pytest.approx(first.departures[3])
@@ -100,3 +103,19 @@ def test_the_pile_of_four():
     came = [0, 1, 2, 4]
     assert [came[n] + _sojourn(came, [3] * 4, n) for n in range(4)] == [12, 10, 8, 7]
     assert "E[W] is 5.25 if gated, 3.75 if" in explore.polling_tour().frame().sentence
+
+
+@pytest.mark.parametrize("scv", [0.25, 4])
+def test_what_interrupting_saves(scv):
+    queue = MG1(arrival_rate=0.3, service=Gamma(mean=2, scv=scv))
+    saved = checker_of("12.8a").value({"rho": 0.6, "E[S]": 2, "c": scv**0.5})
+    assert saved == pytest.approx(queue.mean_sojourn - queue.mean_busy_period)
+
+
+def test_the_gated_batches_as_a_markov_chain():
+    at, k = {"a": 1.2, "rho": 0.6}, np.arange(80)
+    step = stats.poisson.pmf(k, 1.2 + 0.6 * k[:, None])
+    second, fifth, steady = (np.linalg.matrix_power(step, n)[0] for n in (2, 5, 100))
+    assert checker_of("12.9a").value(at | {"x": 0.3}) == pytest.approx(second @ 0.3**k)
+    assert checker_of("12.9b").value(at | {"n": 5}) == pytest.approx(fifth @ k)
+    assert checker_of("12.9c").value(at) == pytest.approx(steady @ k**2 - (steady @ k) ** 2)
