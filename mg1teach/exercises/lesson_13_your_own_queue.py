@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from mg1teach.marking import Checker, Claim, Function, Number
+from mg1teach.marking import Checker, Claim, Formula, Function, Number
 
 Times = Sequence[float]
 
@@ -89,6 +89,22 @@ CHECKERS: dict[str, Checker] = {
             (_two_desks(0.5, scv=1), "That is the M/M/2 wait. These services are more regular."),
             (_two_desks(0.5, scv=0.25), "The 0.5 is c² already, so do not square it."),
             (_mean_wait(0.25, 3, 13.5), "That gives each desk a line of its own. They share one."),
+        ],
+    ),
+    "13.7a": Formula(
+        "k",
+        {"k": range(2, 12)},
+        [
+            ("1", "That is for the groups. Count the customers."),
+            ("k^2", "The variance grows by k², but the mean grows too."),
+        ],
+    ),
+    "13.7b": Formula(
+        "1 + (k - 1)/(rho (1 + c^2))",
+        {"k": range(2, 12), "rho": (0.05, 1), "c": (0, 2)},
+        [
+            ("(k - 1)/(rho (1 + c^2))", "That is the excess alone. The true wait has both terms."),
+            ("1 + (k - 1)/(rho c^2)", "E[S²] is (1 + c²)E[S]². Have you dropped the 1?"),
         ],
     ),
 }

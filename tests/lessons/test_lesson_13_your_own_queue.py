@@ -9,9 +9,10 @@ from random import Random
 import numpy as np
 import pytest
 from pytest import approx
-from working import work_through
+from working import cells, tags, work_through
 
 from mg1teach import check, explore, read_log
+from mg1teach.exercises import checker_of
 from mg1teach.logs.judging.assumptions import failing
 from mg1teach.logs.judging.prediction import replay
 
@@ -106,6 +107,10 @@ def test_the_formula_for_groups_against_simulation():
     arrivals = np.repeat(np.cumsum(rng.exponential(k / rate, 300_000)), k)
     waits = replay(arrivals, rng.uniform(0, 2, len(arrivals)))
     assert waits.mean() == approx((rate * 4 / 3 + k - 1) / (2 * (1 - rate)), rel=0.02)
+    counts, _ = np.histogram(arrivals, bins=100_000)
+    assert counts.var() / counts.mean() == approx(checker_of("13.7a").value({"k": k}), rel=0.02)
+    factor = checker_of("13.7b").value({"k": k, "rho": rate, "c": 3**-0.5})
+    assert waits.mean() == approx(factor * rate * (4 / 3) / (2 * (1 - rate)), rel=0.02)
 
 
 def test_the_recording_script_keeps_one_rate_for_both_patterns():
@@ -155,3 +160,9 @@ def test_the_lesson_runs_alone_in_an_empty_folder(folder, tmp_path, monkeypatch)
     monkeypatch.chdir(tmp_path)
     asked, solved = work_through(DATA.parents[1] / folder / "13_your_own_queue.ipynb")
     assert asked and solved == asked
+
+
+def test_only_a_notebooks_reader_is_sent_to_the_upload_button():
+    lesson = cells(DATA.parent / "13_your_own_queue.ipynb")
+    about_it = [cell for cell in lesson if "upload" in cell.source.lower()]
+    assert about_it and all({"notebook-only", "site-only"} & set(tags(cell)) for cell in about_it)
