@@ -3,8 +3,9 @@ r"""Evaluate the LaTeX of a formula, given a value for each of its symbols.
 A course's notation is too much for a general parser, which takes E[S^2] for a product. So the
 caller lists the symbols, such as `E[S^2]` and `\pi`, and the longest that fits is read. One whose
 value is a function takes a subscript or a bracket as its argument, unless its name holds its own
-subscript, as `E[W_k]` does. The rest is arithmetic, \frac, \binom, \sqrt, \ln, \min, \sum,
-\prod and \int. Anything else is an error.
+subscript, as `E[W_k]` does. A pair ("ij", function) takes the present values of those letters.
+The rest is arithmetic, \frac, \binom, \sqrt, \ln, \min, \max, \sum, \prod and \int. Anything
+else is an error.
 """
 
 import math
@@ -17,13 +18,15 @@ UNSEEN = re.compile(r"\s|\\[,;!]|\\(?:left|right|big[lr])\b")
 RELATIONS = {
     "=": lambda a, b: math.isclose(a, b, rel_tol=1e-6),
     r"\approx": math.isclose,  # To be tried where it is exact.
+    r"\to": lambda a, b: math.isclose(a, b, rel_tol=1e-3),  # To be tried close to the limit.
     r"\lt": operator.lt,
     r"\gt": operator.gt,
     r"\le": operator.le,
     r"\ge": operator.ge,
     r"\ne": operator.ne,
 }
-STANDARD = {"e": math.e, r"\infty": math.inf, r"\ln": math.log, r"\min": min, r"\sqrt": math.sqrt}
+STANDARD = {"e": math.e, r"\infty": math.inf, r"\ln": math.log, r"\sqrt": math.sqrt}
+STANDARD |= {r"\min": min, r"\max": max}
 GRAMMAR = [r"\frac", r"\binom", r"\sum", r"\prod", r"\int", r"\times", *"+-/^_!(){},", *RELATIONS]
 AFTER_A_TERM = ["+", "-", ")", "}", ",", "dt", None, *RELATIONS]
 ENOUGH_TERMS = 150
@@ -103,7 +106,10 @@ class Formula:
             if token and token.isdecimal():
                 return int(token)
             raise SyntaxError(f"{token} has no value")
-        if not callable(value := self.symbols[token]):
+        if isinstance(value := self.symbols[token], tuple):
+            letters, function = value
+            return function(*(self.symbols[letter] for letter in letters))
+        if not callable(value):
             return value
         index = re.search(r"_\{?([ik])", token)
         return value(self.symbols[index[1]]) if index else self.call(value)
@@ -125,7 +131,9 @@ class Formula:
         first = self.sum()
         self.expect("}", "^")
         last = min(self.atom(), ENOUGH_TERMS)
-        return list(map(self.term_in(index), range(first, last + 1)))
+        term = self.term_in(index)
+        term(first)  # To read past it, even if the range is empty.
+        return list(map(term, range(first, last + 1)))
 
     def integral(self):
         self.expect("_")
