@@ -94,6 +94,11 @@ CHECKERS: dict[str, Checker] = {
         [
             (_CRANE.mean_residual * math.log(20), "That is for (1 − ρ)W. Undo the scaling."),
             (6 / (1 - _CRANE.load) * math.log(20), "The limit has mean E[R], and not E[S]."),
+            (
+                _CRANE.mean_wait * math.log(20),
+                "That takes E[W] for the scale, which is a fair estimate too. But (20.12) has "
+                "E[R]/(1 − ρ), with no ρ on top.",
+            ),
             (_CRANE_SCALE, "That is the mean. One wait in 20 is much longer."),
         ],
     ),

@@ -67,7 +67,7 @@ def _(story: dict[str, Any], rate: int, mean: int, deadline: str, count: int) ->
     return Number(x**founders, slips), values | {
         "words": time_of("exponential", mean).words,
         "ask": "The telephone rings as an independent Poisson process, once in @gap minutes on "
-        f"average. {start} Find the probability that the work runs out before it next rings.",
+        f"average. {start} Find the probability that the work runs out before the next ring.",
         "nudge": "The telephone is the alarm. Solve the quadratic for $B^{\\ast}(s)$.",
         "rest": r"With $s = 1/@gap$, we must solve $x = \mu/(\mu + s + \lambda - \lambda x)$. "
         r"Dividing by $\mu$ and rearranging gives $@rho x^2 - @b x + 1 = 0$. At any load we want "
@@ -94,11 +94,13 @@ def _(story: dict[str, Any], rate: int, mean: int, deadline: str, count: int) ->
 def _(story: dict[str, Any], kind: str, rate: int, mean: int, wanted: str, away: int) -> Made:
     r"""@come as a Poisson process, @rate an hour. @job takes @words. Each day starts with no
     @things there, and with exactly @away minutes of paperwork, during which any that come must
-    wait. Find the standard deviation of @what, in minutes. Answer inf if its mean is infinite.
+    wait. Find the standard deviation of @what, in minutes. Answer inf if that time has an
+    infinite mean.
     --- fields
     the standard deviation, in minutes
     --- hint
     Check the load. Differentiating the transform twice gives $E[B^2] = E[S^2]/(1 - \rho)^3$.
+    Is the time a plain busy period, a busy cycle, or a delay busy period?
     --- solution
     In minutes, $\lambda = @rate/60 = @lam$ and $\rho = @lam \times @mean = @rho$. @rest
     """
@@ -198,8 +200,9 @@ def _(story: dict[str, Any], kind: str, mean: int, wanted: str) -> Made:
         right = Formula(typed.replace("U", "(s + lambda - lambda x)"), symbols, slips)
         return right, time._asdict() | {
             "ask": "The arrivals during a service are that customer's children. "
-            r"Suppose that each child's family passes with no ring of an alarm of rate $s$ "
-            r"with probability $x$. Find the chance that the founder's whole family does, in terms "
+            r"An independent alarm rings at rate $s$, and a family is quiet if it dies out with no "
+            r"ring during its services. Each child's family is quiet with probability $x$. "
+            r"Find the chance that the founder's whole family is quiet, in terms "
             r"of $s$, $\lambda$ and $x$. (Setting it equal to $x$ gives $B^{\ast}(s)$.)",
             "label": "the chance, in terms of s, λ and x",
             "nudge": "Condition on the founder's service. What two things could spoil it?",
