@@ -24,7 +24,9 @@ def parser() -> argparse.ArgumentParser:
     )
     commands = top.add_subparsers(dest="command", required=True)
     opening = commands.add_parser("open", parents=[serving], help="open your copy in JupyterLab")
-    opening.add_argument("lesson", type=_lesson, nargs="?", help="its number or name (the first)")
+    opening.add_argument(
+        "lesson", type=_lesson, nargs="?", default=0, help="its number or name (the first)"
+    )
     present = commands.add_parser("present", parents=[serving], help="show a lesson on a projector")
     present.add_argument("lesson", type=_lesson, help="its number or name")
     present.add_argument("--slides", action="store_true", help="one screen at a time")
@@ -142,7 +144,9 @@ def run(options: argparse.Namespace) -> None:
 
 def serve(options: argparse.Namespace) -> None:
     mine = copies.Copy(options.folder)
-    lesson = mine.folder / lessons.name_of(options.lesson, mine.folder, mine.supply)
+    first = options.command == "open" and options.lesson == 0  # An edition may begin later.
+    wanted = None if first else options.lesson
+    lesson = mine.folder / lessons.name_of(wanted, mine.folder, mine.supply)
     if added := mine.fill():
         print(f"Copied {copies.count(len(added), 'file')} to {mine.folder}.")
     if notice := update.notice(mine):

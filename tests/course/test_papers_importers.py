@@ -167,7 +167,9 @@ def test_a_family_in_every_format(name, request, monkeypatch):
     assert len(printed.papers_html(paper)) == versions + 1
     assert printed.scheme_html(paper, "Paper").count(b"<section>") == versions
     assert key_csv(paper).count(name.encode()) >= versions
-    assert len({item.instruction for item in paper.pools[0].items}) == 1
+    # The instruction follows from what the question already says, and never from its answer.
+    wordings = {(" inf " in " ".join(i.text.split()), i.instruction) for i in paper.pools[0].items}
+    assert len(wordings) == len(dict(wordings))
     moodle, canvas = set_on(family, "moodle", versions), set_on(family, "canvas", versions)
     if isinstance(first.checker, Formula):
         assert (moodle, canvas) == ("Moodle cannot mark a formula", "Canvas cannot mark a formula")

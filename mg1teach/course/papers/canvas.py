@@ -117,6 +117,6 @@ def _material(text: str, kind: str = "html") -> Element:
     return tag("material", tag("mattext", text, texttype=f"text/{kind}"))
 
 
-def _metadata(**fields: str | int) -> Element:
+def _metadata(**fields: str | float) -> Element:
     pairs = ((tag("fieldlabel", key), tag("fieldentry", value)) for key, value in fields.items())
     return tag("qtimetadata", *(tag("qtimetadatafield", *pair) for pair in pairs))

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def tag(path: str, /, *content: Element | str | int, **attributes: str) -> Element:
+def tag(path: str, /, *content: Element | str | float, **attributes: str) -> Element:
     """`tag("a/b", "x", c="d")` is <a c="d"><b>x</b></a>."""
     name, _, rest = path.partition("/")
     element = Element(name, attributes)
