@@ -87,9 +87,9 @@ def test_no_slip_earns_the_marks_of_even_one_part():
 
 def test_what_a_box_cannot_take_is_not_set():
     assert item(Number(0.00123), format="moodle").parts[0].right == "0.00123"
-    assert item(Number(0.0012), format="canvas").parts[0].right == "0.00120"
+    assert item(Number(0.012), format="canvas").parts[0].right == "0.0120"
     with pytest.raises(Unfit, match="four decimal places"):
-        item(Number(0.00123), format="canvas")
+        item(Number(0.008), format="canvas")  # It would take 0.00804 for 0.00800.
     with pytest.raises(Unfit, match="stands for infinity"):
         item(Number(math.inf, [(-999.0, "The formula does not apply.")]), format="moodle")
     with pytest.raises(Unfit, match="minus infinity"):

@@ -129,6 +129,6 @@ def _typed(bands: list[Band], slips: list[Slip], format: str) -> tuple[list[Band
     bands = list(map(finite, bands))
     if not all(band.key.is_finite() for band in bands):
         raise Unfit(f"{format.title()} cannot mark minus infinity")
-    if format == "canvas" and any(band.key * 10**4 % 1 for band in bands):
+    if format == "canvas" and any(len(plain(band.key).partition(".")[2]) > 4 for band in bands):
         raise Unfit("Canvas keeps only four decimal places of an answer")
     return bands, [slip._replace(bands=tuple(map(finite, slip.bands))) for slip in slips]
