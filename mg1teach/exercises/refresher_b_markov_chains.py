@@ -37,7 +37,7 @@ CHECKERS: dict[str, Checker] = {
     "B.5": Number(
         (3 / 8, 4 / 8, 1 / 8),
         [
-            ((3 / 9, 4 / 9, 2 / 9), "That is the law without the apprentice."),
+            ((3 / 9, 4 / 9, 2 / 9), "That is the distribution without the apprentice."),
             ((1.0, 4 / 3, 1 / 3), "The proportions are right. Make them add up to 1."),
         ],
     ),

@@ -41,7 +41,7 @@ def cases_as_areas(figure: Figure) -> Draw:
     pixels_high=300,
 )
 def finer_slots(figure: Figure) -> Draw:
-    """The number of calls in four minutes cut into slots, beside the Poisson law of mean 2."""
+    """The number of calls in four minutes cut into slots, beside its Poisson limit."""
     counts, mean = np.arange(9), 2
     ax = panel(figure, ("calls in 4 minutes", -0.6, 8.6), ("probability", 0, 0.55))
     key(ax, {"with slots": SKY, "Poisson, mean 2": DOT}, fontsize=12)
@@ -52,7 +52,7 @@ def finer_slots(figure: Figure) -> Draw:
         ax.plot(counts, poisson.pmf(counts, mean), "o", color=INK)
         return (
             f"Each of {slots} slots holds a call with chance {mean / slots:.3g}. All are empty "
-            f"with chance {chances[0]:.3f}, and the Poisson law says {np.exp(-mean):.3f}."
+            f"with chance {chances[0]:.3f}, and the Poisson limit is {np.exp(-mean):.3f}."
         )
 
     return draw

@@ -1,4 +1,4 @@
-"""Refresher B: a chain with three states, and its law step by step."""
+"""Refresher B: a chain with three states, and its distribution step by step."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -46,6 +46,6 @@ def small_chain_law(figure: Figure) -> Draw:
         texts = [f"{chance:.3f}" for chance in law]
         bars(ax, _STATES, law, width=0.5, color=SKY)
         words(ax, _STATES, law + 0.06, texts, size=14)
-        return f"Starting from state {first}, the law on day {days} is ({', '.join(texts)})."
+        return f"From state {first}, the distribution on day {days} is ({', '.join(texts)})."
 
     return draw

@@ -58,3 +58,25 @@ def test_each_term_has_one_sentence_and_a_link():
     for term, meaning, where in entries():
         assert meaning.endswith(".") and ". " not in meaning, term
         assert links(where), term
+
+
+def test_a_synonym_leads_straight_to_a_definition():
+    meanings = {term: meaning for term, meaning, _ in entries()}
+    pointers = [meaning for meaning in meanings.values() if meaning.startswith("See ")]
+    assert pointers
+    for pointer in pointers:
+        term = re.fullmatch(r"See \*\*([^*]+)\*\*\.", pointer)[1]
+        assert meanings[term] not in pointers, term
+
+
+def test_the_textbooks_terms_are_here():
+    wanted = {"Traffic intensity", "Utilisation", "Response time", "Distribution", "Convolution"}
+    wanted |= {"Moment generating function", "Recurrent non-null", "Busy cycle", "Arrival theorem"}
+    wanted |= {"Detailed balance", "Reversibility"}
+    assert wanted - {term for term, _, _ in entries()} == set()
+
+
+def test_a_law_is_a_named_result_and_never_a_distribution():
+    names = r"(little's|conservation|forced flow|operational|response time) law|^law see"
+    for term, meaning, _ in entries():
+        assert not re.search(r"\blaws?\b", re.sub(names, "", f"{term} {meaning}".lower())), term

@@ -1,6 +1,7 @@
 """The numbers in lesson 00's prose that no cell prints, and its check of the set-up."""
 
 import importlib.util
+import re
 from pathlib import Path
 
 import nbformat
@@ -11,8 +12,10 @@ from mg1teach import explore
 from mg1teach.exercises.lesson_00_start_here import CHECKERS
 from mg1teach.explore.lesson_00_start_here import _scene
 from mg1teach.explore.parts.service_laws import queue_at
+from mg1teach.marking import Formula
 
-CELLS = nbformat.read(Path(__file__).parents[2] / "notebooks/00_start_here.ipynb", 4).cells
+FOLDER = Path(__file__).parents[2] / "notebooks"
+CELLS = nbformat.read(FOLDER / "00_start_here.ipynb", 4).cells
 
 
 def test_the_lesson_opens_on_a_moving_queue_that_needs_no_other_cell():
@@ -76,6 +79,21 @@ def test_the_work_for_each_minute_of_rest():
     mean_rest = 1 / 0.8
     work = queue_at(0.8, "Lognormal").mean_busy_period
     assert CHECKERS["0.5"].value({"rho": 0.8}) == pytest.approx(work / mean_rest)
+
+
+def test_each_way_of_typing_a_formula_is_read_as_shown():
+    (table,) = (cell.source for cell in CELLS if "| To say | Type |" in cell.source)
+    typed = re.findall(r"`(.+?)`", "".join(re.findall(r"^\|.*", table, re.M)))
+    meant = ["E[S^2]*lambda"] * 2 + ["0.5*mu/(s + mu)", "1/exp(t*mu)", "x^0.5", "-ln(1/x)"]
+    ranges = dict.fromkeys(["lambda", "mu", "s", "t", "x", "E[S^2]"], (0.5, 3))
+    for text, truth in zip(typed, [*meant, "mu > lambda/2"], strict=True):
+        assert Formula(truth, ranges).judge(text)[0] == "right", text
+
+
+def test_the_map_has_every_other_notebook():
+    (the_map,) = (cell.source for cell in CELLS if cell.source.count("| The question |"))
+    others = {path.name for path in FOLDER.glob("*.ipynb")} - {"00_start_here.ipynb"}
+    assert set(re.findall(r"\((\w+\.ipynb)", the_map)) == others
 
 
 def test_only_a_notebooks_reader_is_told_to_run_cells():

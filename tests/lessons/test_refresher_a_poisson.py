@@ -45,6 +45,20 @@ def test_split_streams_are_poisson_and_uncorrelated():
     assert np.cov(counts) == pytest.approx(np.diag([1, 4]), abs=0.05)
 
 
+@pytest.mark.parametrize("coin", [True, False], ids=["a coin", "every fifth"])
+def test_only_a_coin_makes_the_streams_independent_across_intervals(coin):
+    """Compare the urgent calls of ten minutes with the routine ones of ten that come later."""
+    rng = np.random.default_rng(3)
+    calls, edges = stream(0.5, 1e6, rng), np.arange(0, 1e6, 20)
+    urgent = rng.random(calls.size) < 0.2 if coin else np.arange(calls.size) % 5 == 0
+
+    def count(own, delay):
+        return calls[own].searchsorted(edges + delay + 10) - calls[own].searchsorted(edges + delay)
+
+    links = [np.corrcoef(count(urgent, 0), count(~urgent, delay))[0, 1] for delay in (5, 10)]
+    assert (max(np.abs(links)) < 0.02) == coin
+
+
 def test_the_answers():
     rng = np.random.default_rng(2)
     assert check("A.1", np.mean([0.05] * 4 + [0.4]))
