@@ -38,8 +38,14 @@ def test_every_explorer_is_used_by_a_lesson():
     assert [name for name in explorers if f"explore.{name}(" not in lessons] == []
 
 
+def test_the_figures_for_a_lecturers_notes(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec("".join(examples("docs/teaching.md")[:-1]), {"explore": explore})
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["cobweb.pdf", "kingman.svg"]
+
+
 def test_an_explorer_of_your_own():
-    (example,) = examples("docs/teaching.md")
+    example = examples("docs/teaching.md")[-1]
     *body, last = example.strip().splitlines()
     exec("\n".join(body), namespace := {})
     explorer = eval(last, namespace)
@@ -52,7 +58,8 @@ def test_an_explorer_of_your_own():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_and_anchors(page):
-    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text(page)):
+    prose = re.sub(r"`[^`\n]+`", "", text(page))
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
         target = page.parent / path if path else page
         assert target.exists(), path
         if anchor:

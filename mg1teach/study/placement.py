@@ -8,7 +8,7 @@ from mg1teach.basics.syllabus import LESSONS, all_needed
 from mg1teach.exercises import record
 from mg1teach.exercises.catalogue import NOTEBOOKS, families_in, lessons_of
 from mg1teach.marking.feedback import Feedback
-from mg1teach.study.problems import Problem
+from mg1teach.study.problems import CALLS, Problem
 from mg1teach.study.shown import Shown
 
 LAST_TESTED = 11  # The lessons after it are there to pick from.
@@ -54,11 +54,17 @@ def _node(open_: list[str], rests_on: Mapping[str, set[str]], ending: Node) -> N
     }
 
 
+def _outline() -> dict[str, Node]:
+    return {"placement": tree(lessons_of(record.course_folder()))}
+
+
 class Placement(Shown):
     """From Python, print the test, then `check` an answer or `skip`, until it names a lesson."""
 
+    _calls = CALLS | {"outline": _outline}
+
     def __init__(self) -> None:
-        self._go(tree(lessons_of(record.course_folder())))
+        self._go(_outline()["placement"])
 
     def check(self, answer: Any = ...) -> Feedback:
         """Judge the answer to the present problem. A right or wrong one leads to the next."""

@@ -55,11 +55,32 @@ def next_question(pool: Mapping[str, Family], mix: bool, passed_over: str = "") 
     return question
 
 
+def _next_view(topic: list[str] | None, passed_over: str) -> dict[str, Any]:
+    pool = pool_of(topic, families_of(record.course_folder()), strict=False)
+    return _view(next_question(pool, topic is not None, passed_over), pool)
+
+
+def _view(drawn: Question, pool: Mapping[str, Family]) -> dict[str, Any]:
+    from mg1teach.study.views import view_of  # Markdown is slow to import.
+
+    return view_of(drawn, pool[drawn.family].lesson)
+
+
+def _note_event(event: dict[str, Any]) -> str:
+    texts = event.pop("texts")
+    return record.note(**event, answer=texts[0] if len(texts) == 1 else tuple(texts))
+
+
+CALLS: dict[str, Any] = {"next": _next_view, "note": _note_event}
+
+
 class Problem(Shown):
     """A practice problem. In a notebook it shows with a field and buttons, and `print` shows it.
 
     Looking at `solution` or `answer` before getting it right means that it is not solved.
     """
+
+    _calls = CALLS
 
     def __init__(self, topic: Topic, seed: int | None) -> None:
         self._topic, self._seed = keys_of(topic), seed
@@ -113,11 +134,9 @@ class Problem(Shown):
             print(warning)
 
     def opening(self) -> dict[str, Any]:
-        from mg1teach.study.views import view_of  # Markdown is slow to import.
-
         opening: dict[str, Any] = {"kind": "practice", "topic": self._topic}
         if "_drawn" in vars(self) and not record.paused:
-            opening["problem"] = view_of(self._drawn, self._pool[self.family].lesson)
+            opening["problem"] = _view(self._drawn, self._pool)
         return opening
 
     def __str__(self) -> str:

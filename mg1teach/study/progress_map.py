@@ -46,6 +46,8 @@ def surveyed() -> dict[str, Any]:
 class Progress(Shown):
     """`solved`, `missed` and `untried` list exercises' ids and families' names."""
 
+    _calls = {"survey": surveyed}
+
     def __init__(self) -> None:
         self._survey = surveyed()
         lessons = self._survey["lessons"]

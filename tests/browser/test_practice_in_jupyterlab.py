@@ -53,6 +53,8 @@ def test_miss_a_problem_solve_its_return_and_find_it_on_the_map(page, tmp_path, 
         open_in_jupyterlab(page, server, "practice.ipynb")
         expect(blocks.last).to_contain_text("1 solved", **SLOW)
         expect(page.get_by_text("Error displaying widget")).to_have_count(0)
+        blocks.first.get_by_role("button", name="Begin").click()
+        expect(blocks.first.locator(".question")).to_be_visible(**SLOW)
         blocks.last.get_by_role("link", name="04 · Extinction").click()
         expect(page.locator(".lm-TabBar-tab", has_text="04_extinction")).to_be_visible(**SLOW)
     assert [event["result"] for event in record.events(tmp_path)] == ["shown", "right"]

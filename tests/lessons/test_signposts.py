@@ -42,7 +42,15 @@ def test_a_citation_is_linked_to_its_cell(written, made):
 
 @pytest.mark.parametrize(
     "text",
-    ["$f (7.2)$", "`(7.2)`", "```\n(7.2)\n```", "f(7.2)", "(0.5)", "[see (7.2)](x.md)", "## A to B"],
+    [
+        "$f (7.2)$",
+        "`(7.2)`",
+        "```\n(7.2)\n```",
+        "f(7.2)",
+        "(0.5)",
+        "[see (7.2)](x.md)",
+        "## A to B",
+    ],
 )
 def test_what_is_no_citation_is_left(text):
     assert signposted(text)["e"] == text
