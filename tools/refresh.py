@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 import nbformat
+import signposts
 from nbclient import NotebookClient
 
 LESSONS = Path(__file__).resolve().parent.parent / "notebooks"
@@ -41,6 +42,7 @@ def main(names: list[str]) -> None:
     for start in starts:
         if not any(path.name.startswith(start) for path in paths):
             sys.exit(f"No notebook's name begins with {start}.")
+    signposts.main()
     for path in paths:
         if path.name.startswith(starts or ""):
             print(path.name, flush=True)

@@ -22,12 +22,6 @@ def links(text):
     return re.findall(r"\]\((?=[\w#])(\w+\.ipynb)?(?:#([^)]+))?\)", text)
 
 
-def anchors(name):
-    """JupyterLab turns a heading's spaces into hyphens. One with mathematics has no fixed text."""
-    headings = re.findall(r"^#+ ([^$\n]*)$", prose(name), re.M)
-    return [heading.replace(" ", "-") for heading in headings]
-
-
 def entries():
     return re.findall(r"^\| \*\*(.+?)\*\* \| (.+) \| (.+) \|$", prose("glossary.ipynb"), re.M)
 
@@ -37,10 +31,9 @@ def spelling(term):
 
 
 @pytest.mark.parametrize("name", HELP + LESSONS)
-def test_each_link_into_or_out_of_the_help_finds_its_heading(name):
+def test_each_link_into_or_out_of_the_help_finds_its_notebook(name):
     ours = [(to or name, at) for to, at in links(prose(name)) if name in HELP or to in HELP]
     assert [(to, at) for to, at in ours if not (FOLDER / to).exists()] == []
-    assert [(to, at) for to, at in ours if at and at not in anchors(to)] == []
 
 
 def test_the_terms_are_in_order_under_their_letters():

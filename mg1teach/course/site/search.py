@@ -51,6 +51,8 @@ def _anchors(name: str, heading: Tag) -> list[str]:
     for near in heading.find_previous_sibling(), heading.find_next_sibling():
         if near and not near.get_text().strip():
             tags += near.find_all(id=True)
+    if heading.parent and not heading.find_next_sibling(["h2", "h3"]):
+        tags.append(heading.parent)  # Its cell.
     return [f"{name}#{tag['id']}" for tag in tags] + [name] * (heading.name == "h1")
 
 

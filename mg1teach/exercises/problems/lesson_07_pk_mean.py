@@ -82,8 +82,8 @@ def _(story: dict[str, Any], kind: str, rate: int, mean: int, wanted: str) -> Ma
                 "You have used E[S]² where E[S²] belongs.",
             )
         ]
-    first = r"""Next, $E[S^2] = @working$. So
-    $E[W] = \frac{@lam \times @square}{2(1 - @rho)} = @wait$ @unit."""
+    first = "Next, $E[S^2] = @working$. So "
+    first += r"$E[W] = \frac{@lam \times @square}{2(1 - @rho)} = @wait$ @unit."
     return Number(answer, slips), values | {"rest": first + rest}
 
 

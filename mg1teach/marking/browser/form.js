@@ -36,7 +36,8 @@ function answerForm(form, { spec, labels, note, title }, { lines, typed, judged 
     }),
   );
   const symbols = spec.symbols?.map(([, { shown }]) => shown).join(", ");
-  const help = symbols && `Symbols: ${symbols}. A Greek letter may be spelt out, as rho, and ^ is a power.`;
+  const greek = /[α-ω]/i.test(symbols) ? " A Greek letter may be spelt out, as rho for ρ." : "";
+  const help = symbols && `Symbols: ${symbols}. Type ^ for a power.${greek}`;
   const texts = () => inputs.filter((input) => !spec.words || input.checked).map((input) => input.value);
 
   function show() {
