@@ -16,7 +16,7 @@ Place = tuple[str, str]  # A section's number, and its cell's address.
 
 _UNNUMBERED = re.compile(
     r"Sitting \d|Exercise \w+\.|(Summary|Exercises|Practice|Going further|Further reading)$"
-    r"|(A mixed set|An examination question)$"
+    r"|(A mixed set|An examination question|If the sliders do not work)$"
 )
 _HEADING = r"^(?P<level>###?) (?:§\S+ )?(?P<title>.*?)(?P<anchors>(?:<a id=\"[^\"]*\"></a>)*)$"
 _RESULT = r"\((?P<{}>\w+\.\d+)\)"

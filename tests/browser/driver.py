@@ -59,6 +59,19 @@ def chromium():
             browser.close()
 
 
+@contextmanager
+def offline_page(browser):
+    """A 1280×720 page. The test fails if it asks for anything from beyond this computer."""
+    page = browser.new_page(viewport={"width": 1280, "height": 720})
+    page.set_default_timeout(PATIENCE * 1000)
+    asked = []
+    page.on("request", lambda request: asked.append(request.url))
+    yield page
+    page.close()
+    local = ("http://127.0.0.1:", "blob:", "data:", "file:")
+    assert [url for url in asked if not url.startswith(local)] == []
+
+
 def course_server(folder, *words, home=None):
     """Run `mg1teach WORDS` on `folder`, with Jupyter's files in `home` and not the user's."""
     return _server(["mg1teach", *words, "--folder", str(folder)], home)

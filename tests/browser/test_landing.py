@@ -73,7 +73,7 @@ def test_from_the_formula_sheet_and_within_a_lesson(page, server):
     assert not page.evaluate(IN_VIEW, "7.7")
 
 
-@pytest.mark.parametrize("count", [2, pytest.param(None, marks=pytest.mark.unabridged)])
+@pytest.mark.parametrize("count", [1, pytest.param(None, marks=pytest.mark.unabridged)])
 def test_a_result_is_in_view_however_deep_in_its_cell(page, server, folder, write_lesson, count):
     cited = sorted(results()[:count], key=lambda result: result[1])
     write_lesson(folder / "links.ipynb", " ".join(f"[({n})]({to})" for n, to in cited))

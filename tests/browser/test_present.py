@@ -1,21 +1,44 @@
-"""Every lesson on a 1280×720 projector."""
+"""Every lesson on a 1280×720 projector, as a page to scroll and as slides.
+
+The slides are that page with one more class, so a lesson is opened once for both. `--unabridged`
+also opens each on a server that has no slides.
+"""
 
 import nbformat
 import pytest
-from driver import PATIENCE, course_server
+from driver import PATIENCE, course_server, offline_page
 from playwright.sync_api import expect
-from slideshow import shut_down_kernel
+from slideshow import screens, shut_down_kernel
 
 from mg1teach.course.lessons import ORIGINALS, lessons_in
 
 expect.set_options(timeout=PATIENCE * 1000)
 LESSONS = lessons_in(ORIGINALS)
+AS_SLIDES = """(on) => {
+    jupyterapp.shell.currentWidget.toggleClass("mg1-deck", on);
+    document.querySelector(".mg1-footer").style.display = on ? "" : "none";
+    document.querySelector(".jp-Notebook .jp-WindowedPanel-outer").scrollTop = 0;
+}"""
+NEXT_LESSON = """async (path) => {
+    const last = jupyterapp.shell.currentWidget;
+    await last.sessionContext.shutdown();
+    last.dispose();
+    await jupyterapp.commands.execute("docmanager:open", { path });
+}"""
 
 
 @pytest.fixture(scope="module")
 def server(browser, tmp_path_factory):
     with course_server(tmp_path_factory.mktemp("course"), "present", "4") as server:
         yield server
+
+
+@pytest.fixture(scope="module")
+def projector(browser, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("slides")
+    with course_server(folder, "present", "4", "--slides") as server, offline_page(browser) as page:
+        show(page, server, "formula_sheet.ipynb")
+        yield page
 
 
 def show(page, server, name):
@@ -25,8 +48,28 @@ def show(page, server, name):
 
 @pytest.mark.exhaustive
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
-def test_a_lesson_runs_by_itself_and_each_explorer_fits(page, server, path):
+def test_each_explorer_fits_and_each_slide_fits_and_is_short(projector, path):
+    projector.evaluate(NEXT_LESSON, path.name)
+    projector.locator(".mg1-deck.mg1-ready").wait_for()
+    projector.evaluate(AS_SLIDES, False)
+    read_by_scrolling(projector, path)
+    projector.evaluate(AS_SLIDES, True)
+    assert {number: faults for number, faults in screens(projector) if faults} == {}
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize(
+    "path",
+    [LESSONS[0], *(pytest.param(path, marks=pytest.mark.unabridged) for path in LESSONS[1:])],
+    ids=lambda path: path.stem,
+)
+def test_a_lesson_runs_by_itself_with_no_slides(page, server, path):
     show(page, server, path.name)
+    read_by_scrolling(page, path)
+    shut_down_kernel(page)
+
+
+def read_by_scrolling(page, path):
     expect(page.locator("h1:visible")).to_be_in_viewport()
     assert page.locator(".jp-mod-presentationMode").count() == 1
     size = page.locator(".jp-RenderedMarkdown p").first.evaluate(
@@ -48,14 +91,16 @@ def test_a_lesson_runs_by_itself_and_each_explorer_fits(page, server, path):
         sentence, handles = explorer.locator(".mg1-sentence"), explorer.locator("[type=range]")
         said = sentence.inner_text()
         if handles.count():
-            at_top = handles.first.evaluate("e => e.value === e.max")
+            start, at_top = handles.first.evaluate("e => [e.value, e.value === e.max]")
             handles.first.press("Home" if at_top else "End")
             expect(sentence).not_to_have_text(said)
         box = explorer.bounding_box()
         assert box["height"] <= room["height"], said
         assert 960 <= box["width"] <= 1280 - box["x"], said
+        if handles.count():  # The slides are measured as they open.
+            handles.first.fill(start)
+            handles.first.blur()
     assert page.locator("mjx-container").count() and not page.locator("mjx-merror").count()
-    shut_down_kernel(page)
 
 
 @pytest.mark.exhaustive

@@ -100,7 +100,8 @@ def test_formulas_are_rendered_answers_folded_and_no_figure_is_lost(site, name):
     page, cells = soup(site / f"{name}.html"), nbformat.read(ORIGINALS / f"{name}.ipynb", 4).cells
     cells = [cell for cell in cells if "notebook-only" not in cell.metadata.get("tags", [])]
     assert len(page.select(".contents a")) == len(page.select("main :is(h2, h3)")) > 0
-    assert page.select("math") and not page.select("details[open], merror")
+    assert bool(page.select("math")) == any("$" in cell.source for cell in cells)
+    assert not page.select("details[open], merror")
     folded = sum(cell.source.startswith("<details>") for cell in cells)
     assert len(page.select(".prose > details")) == folded
     outputs = [output for cell in cells for output in cell.get("outputs", [])]

@@ -61,7 +61,7 @@ NOTEBOOKS = {
             "top",
             "",
             "# Glossary\n\n| Term | Meaning | See |\n|--|--|--|\n"
-            "| **Load** | Work in a unit of time. | [07](07_pk_mean.ipynb#How-busy) |\n"
+            "| **Load** | Work in a unit of time. | [§7.2](07_pk_mean.ipynb#cell-id=busy) |\n"
             "| **Traffic intensity** | See **Load**. | |\n| **Utilisation** | See **Load**. | |",
         )
     ],
@@ -118,6 +118,7 @@ def test_search_knows_synonyms_and_numbers_and_gives_no_answer_away(visit):
         "SAWTO": ["§7.1 The sawtooth"],
         "haddock": [],
         "(7.1)": ["Equation (7.1)", "§7.1 The sawtooth"],
+        "§7.1": ["§7.1 The sawtooth", "Equation (7.1)"],
         "exercise 7.9": ["Exercise 7.9 · Fish (exam, 12 marks)"],
         "<img src=x>": ["§7.2 How busy"],
         "[*": [],

@@ -1,4 +1,4 @@
-"""`mg1teach present --slides`: the keys, the fit, and every slide of every lesson."""
+"""`mg1teach present --slides`: the keys, the fit, the links and edited code."""
 
 import nbformat
 import pytest
@@ -6,8 +6,6 @@ from driver import PATIENCE, course_server
 from nbformat.v4 import new_code_cell, new_markdown_cell
 from playwright.sync_api import expect
 from slideshow import open_slides, screens, shut_down_kernel
-
-from mg1teach.course.lessons import ORIGINALS, lessons_in
 
 expect.set_options(timeout=PATIENCE * 1000)
 # By its edges, since the browser rounds the visible share of a scaled box to 0.99999994.
@@ -179,12 +177,3 @@ def test_links_lead_to_their_slides_and_back_and_stops_stay_with_formulas(page, 
     wrapped, alone = zip(*page.evaluate(LAST_LINES), strict=True)
     assert set(wrapped) == {True, False} and not any(alone)
     shut_down_kernel(page)
-
-
-@pytest.mark.exhaustive
-@pytest.mark.parametrize("path", lessons_in(ORIGINALS), ids=lambda path: path.stem)
-def test_every_slide_fits_the_screen_and_is_short(page, server, path):
-    open_slides(page, server, path.name)
-    faults = {number: found for number, found in screens(page) if found}
-    shut_down_kernel(page)
-    assert faults == {}

@@ -35,12 +35,9 @@ def inputs(explorer):
     return dict(zip(explorer.controls, explorer.widget.children[0].children, strict=True))
 
 
-@pytest.mark.parametrize(
-    "these",
-    [pytest.param(slice(-1, None), id="last"), pytest.param(slice(None), id="all", marks=SLOW)],
-)
 @pytest.mark.parametrize("name", NAMES)
-def test_corners_give_a_picture_and_a_sentence(name, these):
+def test_corners_give_a_picture_and_a_sentence(name, pytestconfig):
+    these = slice(None) if pytestconfig.option.exhaustive else slice(-1, None)
     explorer = getattr(explore, name)()
     first = explorer.frame()
     assert first.image.height <= 400

@@ -548,10 +548,8 @@ def test_each_cited_result_is_in_the_linked_lesson(name):
     assert sources
     for source in sources:
         number, lesson, anchor = re.fullmatch(r"\[\((.+)\)\]\(([\w.]+)#?(.*)\)", source).groups()
-        text = "\n".join(cell.source for cell in cells(FOLDER / lesson))
-        before, tag, _ = text.partition(rf"\tag{{{number}}}")
-        assert tag, source
-        assert anchor in ("", re.findall(r"^#{2,4} (.*)", before, re.M)[-1].replace(" ", "-"))
+        holders = [cell for cell in cells(FOLDER / lesson) if rf"\tag{{{number}}}" in cell.source]
+        assert [f"cell-id={cell.id}" for cell in holders] == [anchor]
 
 
 def test_the_evaluator_on_sums_that_are_known():

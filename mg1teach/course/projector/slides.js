@@ -39,7 +39,7 @@ function stopsOf(cells) {
   let section = "";
   for (const cell of cells) {
     const kind = kindOf(cell);
-    const heading = cell.model.type === "markdown" && sourceOf(cell).match(/^## ([^$\n]*)$/m);
+    const heading = cell.model.type === "markdown" && sourceOf(cell).match(/^## ([^$\n]*?)(<a .*)?$/m);
     if (heading) section = heading[1];
     if (!["slide", "subslide", "fragment", "-"].includes(kind)) continue;
     if (!screen || kind.endsWith("slide")) screen = { number: (screen?.number ?? 0) + 1, section, cells: [] };

@@ -41,7 +41,8 @@ function search(entries, text) {
     const best = Math.max(...merits);
     const teaches = entry.anchors?.some((anchor) => taught.includes(anchor));
     const aside = entry.same && entry.same !== entry.name && merits[0] < best; // Another synonym.
-    return { entry, phrase: phrases[merits.indexOf(best)], score: aside ? 0 : best + 40 * !!teaches };
+    const cited = /^[(§]/.test(text) && entry.heading.includes(text.trim()); // (7.1) is not §7.1.
+    return { entry, phrase: phrases[merits.indexOf(best)], score: aside ? 0 : best + 40 * !!(teaches || (best && cited)) };
   });
   return hits.filter((hit) => hit.score).sort((a, b) => b.score - a.score);
 }
