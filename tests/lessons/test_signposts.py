@@ -78,6 +78,6 @@ def test_a_section_opens_its_cell_and_every_link_has_somewhere_to_land(name):
         assert not re.search(r"^[^#\n](?s:.*)^#+ §", text, re.M), text
         for to, at in re.findall(r"\]\((?=[\w#])(\w+\.ipynb)?#([^)]+)\)", text):
             cells = COURSE[to or name].cells
-            headings = re.findall(r"^#+ (.*)", "\n".join(cell.source for cell in cells), re.M)
+            headings = re.findall(r"^#+ ([^<\n]*)", "\n".join(c.source for c in cells), re.M)
             ids = [f"cell-id={cell.id}" for cell in cells]
             assert at in ids + [heading.replace(" ", "-") for heading in headings]
