@@ -135,6 +135,15 @@ def test_search_knows_synonyms_and_numbers_and_gives_no_answer_away(visit):
     expect(page.get_by_role("heading", name="How busy")).to_be_in_viewport()
 
 
+def test_using_the_bar_keeps_the_readers_place(visit):
+    page = visit("08_pk_transform")
+    page.evaluate("scrollTo(0, 900)")
+    page.get_by_role("link", name="Formulas").focus()
+    for key in "Tab", "Enter", "a", "Shift+Tab":
+        page.keyboard.press(key)
+    assert page.evaluate("scrollY") == 900
+
+
 @pytest.mark.parametrize("name", ["07_pk_mean", "08_pk_transform", "print"])
 def test_a_cited_equation_lands_in_view_with_its_number(visit, page, name):
     """It is second in a tall cell, wider than the phone, and below a picture that comes late."""
