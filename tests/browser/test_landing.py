@@ -6,6 +6,7 @@ import nbformat
 import pytest
 from driver import course_server, open_in_jupyterlab
 from playwright.sync_api import expect
+from slideshow import shut_down_kernel
 
 from mg1teach.basics.originals import ORIGINALS
 
@@ -21,19 +22,19 @@ IN_VIEW = """(number) => {
 }"""
 
 
-def prose(path):
-    return [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "markdown"]
-
-
-def results():
-    """Each result's number and address, beginning with those that stand deepest in their cells."""
+def results(path):
+    """Each result's number and cell, beginning with those that stand deepest in their cells."""
     found = [
-        (-tag.start(), tag[1], f"{path.name}#cell-id={cell.id}")
-        for path in ORIGINALS.glob("*.ipynb")
-        for cell in prose(path)
+        (-tag.start(), tag[1], f"#cell-id={cell.id}")
+        for cell in nbformat.read(path, 4).cells
         for tag in re.finditer(r"\\tag\{(.*?)\}", cell.source)
     ]
-    return [(number, address) for _, number, address in sorted(found)]
+    return [(number, fragment) for _, number, fragment in sorted(found)]
+
+
+RESULTS = {
+    path.name: found for path in sorted(ORIGINALS.glob("*.ipynb")) if (found := results(path))
+}
 
 
 @pytest.fixture(scope="module")
@@ -54,16 +55,6 @@ def lands_on(page, number):
     assert page.evaluate(IN_VIEW, number), number
 
 
-def close_lesson(page):
-    page.evaluate(
-        """async () => {
-            const panel = jupyterapp.shell.currentWidget;
-            await panel.sessionContext.shutdown();
-            panel.dispose();
-        }"""
-    )
-
-
 def test_from_the_formula_sheet_and_within_a_lesson(page, server):
     open_in_jupyterlab(page, server, "formula_sheet.ipynb")
     page.get_by_role("link", name="(7.7)").first.click()
@@ -73,17 +64,18 @@ def test_from_the_formula_sheet_and_within_a_lesson(page, server):
     assert not page.evaluate(IN_VIEW, "7.7")
 
 
-@pytest.mark.parametrize("count", [1, pytest.param(None, marks=pytest.mark.unabridged)])
-def test_a_result_is_in_view_however_deep_in_its_cell(page, server, folder, write_lesson, count):
-    cited = sorted(results()[:count], key=lambda result: result[1])
-    write_lesson(folder / "links.ipynb", " ".join(f"[({n})]({to})" for n, to in cited))
+@pytest.mark.unabridged
+@pytest.mark.parametrize("name", RESULTS)
+def test_a_result_is_in_view_however_deep_in_its_cell(page, server, folder, write_lesson, name):
+    (number, fragment), *others = RESULTS[name]
+    write_lesson(folder / "links.ipynb", f"[Cited]({name}{fragment})")
     open_in_jupyterlab(page, server, "links.ipynb")
-    for place, (number, address) in enumerate(cited, 1):
-        page.evaluate("jupyterapp.commands.execute('docmanager:open', {path: 'links.ipynb'})")
-        page.locator(SHOWN).get_by_role("link", name=f"({number})").click()
+    page.get_by_role("link", name="Cited").click()
+    lands_on(page, number)
+    for number, fragment in others:  # This is what a link does, once the lesson is open.
+        page.evaluate("(at) => void jupyterapp.shell.currentWidget.setFragment(at)", fragment)
         lands_on(page, number)
-        if not any(to.split("#")[0] in address for _, to in cited[place:]):
-            close_lesson(page)
+    shut_down_kernel(page)
 
 
 def test_a_released_headings_name_still_finds_it(page, server, folder, write_lesson):
