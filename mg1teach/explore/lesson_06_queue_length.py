@@ -199,8 +199,11 @@ def _car_wash(arrivals: str, cars: int) -> Run:
 @lru_cache(maxsize=4)
 def _shares(arrivals: str) -> tuple[Floats, Floats]:
     """The share of time with each number present, and the share of arrivals who find it."""
-    run = _car_wash(arrivals, cars := 200_000)
-    return np.pad(run.time_fractions(), (0, 6)), np.bincount(run.found, minlength=6) / cars
+    times, numbers = _car_wash(arrivals, cars := 200_000).path()
+    found = np.flatnonzero(numbers[1:] > numbers[:-1])  # The stretches that an arrival ends.
+    end = found[-1] + 1
+    spent = np.bincount(numbers[:end], weights=np.diff(times[: end + 1]), minlength=6)
+    return spent / times[end], np.bincount(numbers[found], minlength=6) / cars
 
 
 @explorer(
